@@ -1,0 +1,5 @@
+export { tempDir, tempFile, track } from './cleanup.mjs';
+export { collectGarbage, collectUntil } from './gc.mjs';
+export { runInChild, runNode, startWorker } from './isolated.mjs';
+export { eachProvider, targets } from './providers.mjs';
+export { all, exec, one, rowOf, statement, thrownBy } from './sql.mjs';

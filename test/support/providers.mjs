@@ -1,0 +1,51 @@
+// The engines under test, loaded side by side. SQLITE_RAW_TEST_LIBRARY=path replaces them all with that library.
+import { check, load, system, SQLITE_OPEN_CREATE, SQLITE_OPEN_READWRITE, SQLITE_OPEN_URI } from 'sqlite-raw';
+import { describe } from 'vitest';
+import { track } from './cleanup.mjs';
+
+const CREATE = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_URI;
+
+/** Debian's package libsqlcipher0: SQLite 3.15.2 in Debian 12. */
+const debian = { name: 'debian-sqlcipher', library: 'libsqlcipher.so.0' };
+
+function targetOf(provider) {
+  const engine = load(provider);
+  return {
+    name: provider.name,
+    provider,
+    engine,
+    /** Whether the engine has a codec. */
+    encrypts: engine.has('sqlite3_key'),
+    /** Whether the engine is this SQLite version or later: `it.runIf(since('3.35'))`. */
+    since: (version) => engine.version.localeCompare(version, 'en', { numeric: true }) >= 0,
+    /** Opens a connection that is closed when the running test ends. */
+    open: (path = ':memory:', flags = CREATE) => track(check(engine.sqlite3_open_v2(path, flags)).db),
+  };
+}
+
+const missing = [];
+
+async function findTargets() {
+  const library = process.env.SQLITE_RAW_TEST_LIBRARY;
+  if (library) return [targetOf({ name: 'custom', library })];
+
+  const { bundled } = await import('@sqlite-raw/bundled');
+  const { sqlcipher } = await import('@sqlite-raw/sqlcipher');
+  const found = [system, bundled, sqlcipher].map(targetOf);
+  try {
+    found.push(targetOf(debian));
+  } catch (error) {
+    if (error.code !== 'ERR_PROVIDER_LOAD') throw error;
+    missing.push(debian.name);
+  }
+  return found;
+}
+
+/** Each engine under test: `{ name, provider, engine, encrypts, since, open }`. */
+export const targets = await findTargets();
+
+/** Declares a `describe` block once for each of {@link targets}, which `body` receives. */
+export function eachProvider(title, body) {
+  for (const target of targets) describe(`${title} [${target.name}]`, () => body(target));
+  for (const name of missing) describe.todo(`${title} [${name} is not installed]`);
+}

@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.mjs', 'adapters/*/test/**/*.test.mjs'],
+    setupFiles: ['test/support/setup.mjs'],
+    // The chosen provider and the list of open files belong to a process, so each test file gets its own.
+    pool: 'forks',
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    // Built packages load through Node, as an application's do. Vite would make second copies of them.
+    server: { deps: { external: [/[\\/]dist[\\/]/, /[\\/]plugins[\\/]/] } },
+  },
+});
