@@ -55,9 +55,7 @@ typedef long long i64;
 // clang-format on
 
 #define DECLARE(result, name, parameters) result(*name) parameters;
-static struct {
-  FUNCTIONS(DECLARE)
-} c;
+static struct { FUNCTIONS(DECLARE) } c;
 
 static void* db;
 static void* slots[16];

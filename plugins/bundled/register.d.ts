@@ -1,0 +1,2 @@
+// Importing this module calls `init(bundled)`.
+export {};

@@ -1,0 +1,98 @@
+// Compiles the addon: with node-gyp while developing, and with prebuildify for a release.
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fingerprint, inTempDir, provideBinary, replaceFile } from './cache.mjs';
+import { log, root, tool } from './process.mjs';
+import { environmentOf, libc, requireTools, settingsOf } from './toolchain.mjs';
+
+/** @typedef {import('./toolchain.mjs').Variant} Variant */
+
+const TOOLS = ['a C++ compiler', 'make', 'Python 3'];
+const gypFile = join(root, 'binding.gyp');
+export const addonInputs = [gypFile, join(root, 'native'), join(root, 'node_modules/node-addon-api/package.json')];
+
+/** @param {Variant} variant */
+function gypEnvironment(variant) {
+  const env = environmentOf(variant);
+  // Most installations of Node carry their headers, which saves a download.
+  const prefix = dirname(dirname(process.execPath));
+  if (existsSync(join(prefix, 'include/node/common.gypi'))) env.npm_config_nodedir ??= prefix;
+  env.JOBS ??= String(availableParallelism());
+  for (const name of variant.flags ? ['CXXFLAGS', 'LDFLAGS'] : []) env[name] = `${env[name] ?? ''} ${variant.flags}`;
+  return env;
+}
+
+/**
+ * Makes `folder` a project of its own on the same sources, because node-gyp always writes beside binding.gyp.
+ * @param {string} folder
+ */
+function stage(folder) {
+  mkdirSync(folder, { recursive: true });
+  for (const file of ['binding.gyp', 'package.json']) cpSync(join(root, file), join(folder, file));
+  for (const link of ['native', 'node_modules']) {
+    if (!existsSync(join(folder, link))) symlinkSync(join(root, link), join(folder, link), 'junction');
+  }
+  return folder;
+}
+
+/**
+ * @param {string} project
+ * @param {Variant} variant
+ */
+function compile(project, variant) {
+  requireTools(TOOLS, variant);
+  log('addon', 'compiling what changed in native/');
+  const options = { cwd: project, env: gypEnvironment(variant) };
+  const stamp = join(project, 'build/configured');
+  const configuration = fingerprint([gypFile], [settingsOf(variant), process.version]);
+  if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== configuration) {
+    tool('node-gyp', ['configure', '--loglevel=error', `--arch=${variant.arch ?? process.arch}`], options);
+    writeFileSync(stamp, configuration);
+  }
+  // The compiler's warnings are on stderr.
+  tool('node-gyp', ['build', '--loglevel=silent'], { ...options, stdio: ['ignore', 'ignore', 'inherit'] });
+  return join(project, 'build/Release/sqlite_raw.node');
+}
+
+/**
+ * @param {Variant} [variant]
+ * @returns {string} The addon's path.
+ */
+export function buildAddon(variant = {}) {
+  const target = join(variant.out ?? join(root, 'build/Release'), 'sqlite_raw.node');
+  // A variant's binary may name its folder, as one built for coverage does.
+  const key = () => fingerprint(addonInputs, [settingsOf(variant), variant.out]);
+  provideBinary('addon', target, key, () => {
+    if (variant.out) replaceFile(compile(stage(join(variant.out, 'addon')), variant), target);
+    else compile(root, variant);
+  });
+  return target;
+}
+
+/**
+ * Where a package's prebuilt binary for this machine belongs.
+ * @param {string} packageDir
+ * @param {string} name
+ */
+export function prebuildPath(packageDir, name) {
+  const tag = process.platform === 'linux' ? `.${libc}` : '';
+  return join(packageDir, 'prebuilds', `${process.platform}-${process.arch}`, `${name}${tag}.node`);
+}
+
+/** Builds the stripped addon that the package ships. */
+export function prebuildAddon() {
+  const target = prebuildPath(root, 'sqlite_raw');
+  const key = () => fingerprint(addonInputs, settingsOf({}));
+  provideBinary('prebuild', target, key, () => {
+    requireTools(TOOLS, {});
+    log('prebuild', 'compiling native/ with prebuildify');
+    inTempDir((folder) => {
+      const args = ['--napi', '--strip', '--name=sqlite_raw', `--target=${process.versions.node}`];
+      if (process.platform === 'linux') args.push(`--tag-libc=${libc}`);
+      tool('prebuildify', args, { cwd: stage(folder), env: gypEnvironment({}) });
+      replaceFile(prebuildPath(folder, 'sqlite_raw'), target);
+    });
+  });
+  return target;
+}

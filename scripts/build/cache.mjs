@@ -1,0 +1,92 @@
+// A per-user cache, keyed by content, so that every checkout shares one download and one compile.
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
+import { dirname, join, relative, resolve } from 'node:path';
+import { log, root } from './process.mjs';
+
+const UNUSED_FOR_MS = 30 * 24 * 60 * 60 * 1000;
+
+const userCache = process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache');
+export const cacheDir = resolve(process.env.SQLITE_RAW_CACHE_DIR || join(userCache, 'sqlite-raw'));
+
+/** @param {string} file */
+export function sha256(file) {
+  return createHash('sha256').update(fs.readFileSync(file)).digest('hex');
+}
+
+/**
+ * A short hash of files, folders and settings. Where the files lie does not count.
+ * @param {string[]} paths
+ * @param {unknown} [settings]
+ */
+export function fingerprint(paths, settings) {
+  /** @type {(path: string) => unknown} */
+  const contentOf = (path) => {
+    if (!fs.statSync(path).isDirectory()) return sha256(path);
+    const names = fs.readdirSync(path).sort();
+    return names.map((name) => [name, contentOf(join(path, name))]);
+  };
+  const everything = JSON.stringify([paths.map(contentOf), settings]);
+  return createHash('sha256').update(everything).digest('hex').slice(0, 20);
+}
+
+/**
+ * Copies by renaming, so that no reader sees half a file and a process that has the old library mapped keeps it.
+ * @param {string} from
+ * @param {string} to
+ */
+export function replaceFile(from, to) {
+  const partial = `${to}.${process.pid}`;
+  fs.mkdirSync(dirname(to), { recursive: true });
+  fs.copyFileSync(from, partial);
+  fs.renameSync(partial, to);
+}
+
+/**
+ * Lends `use` an empty folder.
+ * @template T
+ * @param {(folder: string) => T} use
+ */
+export function inTempDir(use) {
+  const folder = fs.mkdtempSync(join(tmpdir(), 'sqlite-raw-'));
+  try {
+    return use(folder);
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** @param {string} folder */
+function dropUnused(folder) {
+  for (const file of fs.readdirSync(folder).map((name) => join(folder, name))) {
+    const used = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
+    if (Date.now() - used > UNUSED_FOR_MS) fs.rmSync(file, { force: true });
+  }
+}
+
+/**
+ * Brings `target` up to date, from the cache if possible.
+ * @param {string} step The name that progress is reported under.
+ * @param {string} target
+ * @param {() => string} key The fingerprint of everything that the binary depends on.
+ * @param {() => void} compile Writes `target`.
+ */
+export function provideBinary(step, target, key, compile) {
+  const keyBefore = key();
+  const cached = join(cacheDir, 'binaries', `${step}-${keyBefore}`);
+  if (fs.existsSync(cached)) {
+    fs.utimesSync(cached, new Date(), new Date());
+    if (fs.existsSync(target) && sha256(target) === sha256(cached)) return log(step, 'up to date');
+    replaceFile(cached, target);
+    return log(step, `copied ${relative(root, target)} from the cache`);
+  }
+
+  const start = Date.now();
+  compile();
+  log(step, `built ${relative(root, target)} in ${Math.round((Date.now() - start) / 1000)} s`);
+  // A source that was saved during the compile may or may not be in the binary.
+  if (key() !== keyBefore) return;
+  replaceFile(target, cached);
+  dropUnused(dirname(cached));
+}

@@ -1,0 +1,36 @@
+// Compiles a plugin's engine with cmake-js.
+import { join } from 'node:path';
+import { engineSources } from '../engine-sources.mjs';
+import { fingerprint, inTempDir, provideBinary, replaceFile } from './cache.mjs';
+import { log, root, tool } from './process.mjs';
+import { environmentOf, requireTools, settingsOf, versionOf } from './toolchain.mjs';
+
+/**
+ * @param {import('../engine-sources.mjs').EngineName} name
+ * @param {import('./toolchain.mjs').Variant} [variant]
+ * @returns {string} The library's path.
+ */
+export function buildEngine(name, variant = {}) {
+  const plugin = join(root, 'plugins', name);
+  const target = join(variant.out ?? join(plugin, 'build/Release'), `${name}.node`);
+  const sources = engineSources(name);
+  const env = environmentOf(variant);
+
+  const inputs = [join(sources, 'sqlite3.c'), join(plugin, 'CMakeLists.txt'), join(root, 'cmake/engine.cmake')];
+  if (env.CMAKE_TOOLCHAIN_FILE) inputs.push(env.CMAKE_TOOLCHAIN_FILE);
+  // OpenSSL is linked in, so its security updates must reach the next build.
+  const settings = [settingsOf(variant), name === 'sqlcipher' && versionOf('openssl', 'version')];
+  const key = () => fingerprint(inputs, settings);
+
+  provideBinary(name, target, key, () => {
+    requireTools(['a C compiler', 'CMake'], variant);
+    log(name, `compiling ${join(sources, 'sqlite3.c')}, which takes a few minutes the first time`);
+    inTempDir((work) => {
+      const args = ['build', '--directory', plugin, '--out', work, '--arch', variant.arch ?? process.arch];
+      if (variant.flags) args.push(`--CDSQLITE_RAW_FLAGS=${variant.flags}`);
+      tool('cmake-js', args, { env: { ...env, SQLITE_RAW_SOURCE_DIR: sources } });
+      replaceFile(join(work, 'Release', `${name}.node`), target);
+    });
+  });
+  return target;
+}

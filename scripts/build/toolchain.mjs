@@ -1,0 +1,89 @@
+// Finds the native tools, and says what to install when one is missing.
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { BuildError } from './process.mjs';
+
+/**
+ * How to build a binary, where that differs from the usual.
+ * @typedef {object} Variant
+ * @property {string} [out] A folder for the binary, instead of its package's `build/Release`.
+ * @property {string} [flags] More flags for the compiler and the linker.
+ * @property {string} [arch] The processor, as `process.arch` names it. `CC` and `CXX` must compile for it.
+ * @property {NodeJS.ProcessEnv} [env] More environment variables, such as `CC` or `CMAKE_TOOLCHAIN_FILE`.
+ */
+
+const compilerPackages = {
+  linux: 'apt-get install build-essential (Alpine: apk add build-base)',
+  darwin: 'xcode-select --install',
+};
+
+/** @type {Record<string, { variable?: string, command: string, install: Record<string, string> }>} */
+const tools = {
+  'a C compiler': { variable: 'CC', command: 'cc', install: compilerPackages },
+  'a C++ compiler': { variable: 'CXX', command: 'c++', install: compilerPackages },
+  make: { variable: 'MAKE', command: 'make', install: compilerPackages },
+  'Python 3': {
+    variable: 'PYTHON',
+    command: 'python3',
+    install: { linux: 'apt-get install python3 (Alpine: apk add python3)', darwin: 'xcode-select --install' },
+  },
+  'clang-format': {
+    command: 'clang-format',
+    install: { linux: 'apt-get install clang-format', darwin: 'brew install clang-format' },
+  },
+  CMake: {
+    command: 'cmake',
+    install: {
+      linux: 'apt-get install cmake (Alpine: apk add cmake)',
+      darwin: 'brew install cmake',
+      win32: 'winget install Kitware.CMake',
+    },
+  },
+};
+
+const VARIABLES = 'CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS OPENSSL_ROOT_DIR MACOSX_DEPLOYMENT_TARGET'.split(' ');
+
+/** Which C library this system has, by node-gyp-build's rule. */
+export const libc = process.env.LIBC || (existsSync('/etc/alpine-release') ? 'musl' : 'glibc');
+
+/**
+ * What a program prints as its version, or `undefined` if it is not installed.
+ * @param {string} command A program, perhaps behind a launcher: `ccache gcc`.
+ * @param {string} [argument]
+ */
+export function versionOf(command, argument = '--version') {
+  const [program, ...args] = command.split(' ');
+  const child = spawnSync(program, [...args, argument], { encoding: 'utf8' });
+  return child.status === 0 ? child.stdout.split('\n')[0] : undefined;
+}
+
+/** @param {Variant} variant */
+export function environmentOf(variant) {
+  return { ...process.env, ...variant.env };
+}
+
+/**
+ * Throws unless these tools are installed. On Windows, node-gyp and cmake-js look for Visual Studio themselves.
+ * @param {string[]} names
+ * @param {Variant} variant
+ */
+export function requireTools(names, variant) {
+  const env = environmentOf(variant);
+  const missing = names.flatMap((name) => {
+    const { variable, command, install } = tools[name];
+    const program = (variable && env[variable]) || command;
+    const fix = install[process.platform];
+    return !fix || versionOf(program) ? [] : [`This needs ${name}, and cannot run ${program}. Try: ${fix}`];
+  });
+  if (missing.length > 0) throw new BuildError(missing.join('\n'));
+}
+
+/**
+ * Everything besides its sources that decides what a binary is.
+ * @param {Variant} variant
+ */
+export function settingsOf(variant) {
+  const env = environmentOf(variant);
+  const machine = [process.platform, variant.arch ?? process.arch, libc, versionOf(env.CC || 'cc')];
+  return [...machine, variant.flags ?? '', ...VARIABLES.map((name) => env[name] ?? '')];
+}

@@ -1,0 +1,87 @@
+// Turns a package's src/ into its dist/.
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { fingerprint } from './cache.mjs';
+import { log, root, tool } from './process.mjs';
+
+/** @typedef {{ step: string, folder: string, modules: string[], commands: string[] }} Package */
+
+/** @type {Package} */
+export const core = { step: 'ts', folder: root, modules: ['index.ts', 'plugin.ts'], commands: ['cli/doctor.ts'] };
+
+/** @type {Package} */
+export const adapter = {
+  step: 'adapter',
+  folder: join(root, 'adapters/better-sqlite3'),
+  modules: ['index.ts'],
+  commands: [],
+};
+
+/** Rolldown declares a class with `var`, which V8 reads anew for every `instanceof`. */
+const constantClasses = {
+  name: 'constant-classes',
+  renderChunk: (/** @type {string} */ code) => code.replace(/^var ([\w$]+ = class\b)/gm, 'const $1'),
+};
+
+/**
+ * Bundles an entry into one CommonJS file. In one scope V8 folds the constants and inlines the calls between modules.
+ * @param {string} input
+ * @param {string} file
+ * @returns {Promise<string[]>} The names that it exports.
+ */
+async function bundle(input, file) {
+  const { build } = await import('rolldown');
+  const { output } = await build({
+    input,
+    cwd: root,
+    platform: 'node',
+    external: /^(sqlite-raw($|\/)|@sqlite-raw\/|node:)/,
+    plugins: [constantClasses],
+    transform: { target: 'es2022' },
+    output: { file, format: 'cjs', strict: true, esModule: false, topLevelVar: false, comments: { jsdoc: false } },
+  });
+  return output[0].exports;
+}
+
+/**
+ * Writes the entry for `import`. It wraps the CommonJS file, so that `import` and `require` share one instance.
+ * @param {string} dist
+ * @param {string} name
+ * @param {string[]} exported
+ */
+function writeEsmEntry(dist, name, exported) {
+  const named = exported.filter((key) => key !== 'default');
+  const code = [`import entry from './${name}.js';`];
+  const types = [`export * from './types/${name}.js';`];
+  if (named.length > 0) code.push(`export const {\n  ${named.join(',\n  ')},\n} = entry;`);
+  if (exported.includes('default')) {
+    code.push(named.length > 0 ? 'export default entry.default;' : 'export default entry;');
+    types.push(`export { default } from './types/${name}.js';`);
+  }
+  writeFileSync(join(dist, `${name}.mjs`), `${code.join('\n')}\n`);
+  writeFileSync(join(dist, `${name}.d.mts`), `${types.join('\n')}\n`);
+}
+
+/** @param {Package} pkg */
+export async function buildTypeScript({ step, folder, modules, commands }) {
+  const [src, dist, tsconfig] = ['src', 'dist', 'tsconfig.json'].map((name) => join(folder, name));
+  if (!existsSync(src)) return;
+  const stamp = join(root, 'build', `${step}.stamp`);
+  const inputs = fingerprint([src, tsconfig, fileURLToPath(import.meta.url), join(root, 'package-lock.json')]);
+  const state = () => fingerprint([dist], inputs);
+  if (existsSync(stamp) && existsSync(dist) && readFileSync(stamp, 'utf8') === state()) return log(step, 'up to date');
+
+  log(step, 'bundling src/ and writing its declarations');
+  for (const entry of [...modules, ...commands].filter((file) => existsSync(join(src, file)))) {
+    const name = basename(entry, '.ts');
+    const exported = await bundle(join(src, entry), join(dist, `${name}.js`));
+    if (modules.includes(entry)) writeEsmEntry(dist, name, exported);
+  }
+  rmSync(join(dist, 'types'), { recursive: true, force: true });
+  // `npm run lint` checks the types.
+  tool('typescript', ['--project', tsconfig, '--noCheck'], { bin: 'tsc' });
+
+  mkdirSync(join(root, 'build'), { recursive: true });
+  writeFileSync(stamp, state());
+}
