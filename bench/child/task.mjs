@@ -1,0 +1,67 @@
+// A job that is open in this process: its connection, its inputs and its operation.
+import { writes } from '../workloads/shapes.mjs';
+import { consume, digestOf, takeLast } from './sink.mjs';
+
+/** @import { Driver, Job, Value } from '../types.js' */
+
+/** A copy that owes nothing to the binding that read it: a flat string, bytes of their own. @param {Value} value */
+function neutral(value) {
+  if (typeof value === 'string') return Buffer.from(value).toString();
+  return value instanceof Uint8Array ? Buffer.from(value) : value;
+}
+
+/** @param {Job} job @param {Value[][]} rows @returns {unknown[]} */
+function inputsOf({ kind, columns }, rows) {
+  if (kind === 'insert' || kind === 'many') return [rows];
+  if (kind === 'named') return [rows.map((row) => Object.fromEntries(columns.map(({ name }, i) => [name, row[i]])))];
+  return kind === 'commit' ? rows : rows.map(([value]) => value);
+}
+
+/** @param {Driver} driver @param {Job} job */
+export function openTask(driver, job) {
+  const connection = driver.open(job.path);
+  connection.exec(job.setup);
+  const writing = writes(job.kind);
+  const bigints = writing && job.columns[0].type === 'int64';
+  const inputs = inputsOf(
+    job,
+    connection.rows(job.inputs, bigints).map((row) => row.map(neutral)),
+  );
+  const operation = /** @type {(input: unknown) => void | Promise<void>} */ (connection.operations[job.kind]?.(job));
+
+  /** @param {number} count */
+  function repeat(count) {
+    for (let i = 0; i < count; i++) operation(inputs[i % inputs.length]);
+  }
+
+  /** @param {number} count */
+  async function repeatAsync(count) {
+    for (let i = 0; i < count; i++) await operation(inputs[i % inputs.length]);
+  }
+
+  /** Runs `count` operations and returns their nanoseconds. @param {number} count */
+  async function run(count) {
+    if (writing) connection.exec('delete from written');
+    const start = performance.now();
+    if (job.kind.endsWith('Async')) await repeatAsync(count);
+    else repeat(count);
+    return (performance.now() - start) * 1e6;
+  }
+
+  return {
+    operation,
+    run,
+    /** Runs `count` operations and hashes what they read or wrote. @param {number} count */
+    check: (count) =>
+      digestOf(async () => {
+        await run(count);
+        if (writing) consume(connection.rows('select * from written', bigints));
+      }),
+    close() {
+      takeLast();
+      connection.close();
+    },
+  };
+}
+
+/** @typedef {ReturnType<typeof openTask>} Task */

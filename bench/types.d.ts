@@ -1,0 +1,167 @@
+/** A cell or a parameter. */
+export type Value = number | bigint | string | Uint8Array | null;
+
+/** A column of a workload's rows, for the loops that choose their bind and column calls by type. */
+export interface Column {
+  name: string;
+  type: 'int' | 'int64' | 'double' | 'text' | 'blob';
+  nullable: boolean;
+}
+
+/** What one operation of each kind does, and the input that it takes. Results go to `consume`. */
+export interface Operations {
+  /** Reads one row as an object. */
+  get(key: number): void;
+  /** Reads all rows as objects. */
+  all(key: number): void;
+  /** Reads all rows as arrays. */
+  arrays(key: number): void;
+  /** Reads objects one at a time. */
+  iterate(key: number): void;
+  /** Reads all rows as objects, then gives them to `JSON.stringify`. */
+  json(key: number): void;
+  /** Like `get`, with the SQL function `twice(x)` defined. */
+  function(key: number): void;
+  /** Inserts the rows one by one, in one transaction. */
+  insert(rows: Value[][]): void;
+  /** Like `insert`, binding by name. */
+  named(rows: Record<string, Value>[]): void;
+  /** Like `insert`, with one call for all rows where the API has one. */
+  many(rows: Value[][]): void;
+  /** Inserts one row in a transaction of its own. */
+  commit(row: Value[]): void;
+  /** Prepares the statement and releases it. */
+  prepare(): void;
+  /** Runs a script. */
+  script(sql: string): void;
+  /** Prepares `count` statements, reads a row from each, and only then finalizes them. */
+  live(count: number): void;
+  getAsync(key: number): Promise<void>;
+  iterateAsync(key: number): Promise<void>;
+}
+
+export type Kind = keyof Operations;
+
+/** Plain data, so that JavaScript and C run the same thing. */
+export interface Workload {
+  name: string;
+  title: string;
+  kind: Kind;
+  /** By default, the time of an operation in the contender's long-lived process. The others start a new one. */
+  measure?: 'startup' | 'memory' | 'delay';
+  /** SQL that creates the tables. */
+  schema: string;
+  sql: string;
+  /** The columns that `sql` reads or inserts. */
+  columns: Column[];
+  /** A query whose rows are the inputs of the operations, taken in turn. */
+  inputs: string;
+  /** What a figure is per, and how many of those one operation has. */
+  per: [count: number, noun: string];
+  /** By default, the database is in memory. */
+  storage?: 'file' | 'encrypted' | 'chinook';
+  /** The workload of a tenth the size, which shares this one's rounds. */
+  tenth?: string;
+  /** The contenders that run it, if not all that can. */
+  only?: string[];
+  /** Fewer rounds than usual, for a slow measure. */
+  maxRounds?: number;
+}
+
+/** A workload as one contender gets it. `setup` has the key, the pragmas and the schema. */
+export interface Job extends Workload {
+  path: string;
+  setup: string;
+}
+
+export interface Connection {
+  exec(sql: string): void;
+  /** Reads inputs and written rows. Never timed. */
+  rows(sql: string, bigints: boolean): Value[][];
+  close(): void;
+  /** For each kind that the API can do, prepares a workload and returns its operation. */
+  operations: { [K in Kind]?: (workload: Workload) => Operations[K] };
+}
+
+export interface Driver {
+  open(path: string): Connection;
+  encrypts: boolean;
+}
+
+/** One of our packages by name, or any library. */
+export interface ProviderChoice {
+  name: string;
+  library?: string;
+}
+
+export interface Contender {
+  /** `name`, and `@provider` for all providers but the first. */
+  id: string;
+  name: string;
+  api: 'raw' | 'helpers' | 'adapter' | 'c' | 'better-sqlite3' | 'node:sqlite' | 'bun:sqlite' | 'multiple-ciphers';
+  runtime: 'node' | 'bun' | 'c';
+  provider?: ProviderChoice;
+}
+
+/** A contender's first message. */
+export interface Greeting {
+  /** The runtime and its version. */
+  host: string;
+  sqlite: string;
+  encrypts: boolean;
+  kinds: Kind[];
+}
+
+/** Hashes of results. C builds no objects, so it has no `shape`. */
+export interface Digest {
+  values: number;
+  shape?: number;
+}
+
+export type Request =
+  | { command: 'open'; slot: number; job: Job }
+  | { command: 'run' | 'check'; slot: number; count: number }
+  | { command: 'delay'; slot: number; milliseconds: number }
+  | { command: 'memory' | 'close'; slot: number }
+  | { command: 'vary' };
+
+/** The reply to a request that measures or checks. */
+export interface Sample {
+  value: number;
+  digest?: Digest;
+}
+
+/** One contender's figures for one workload. */
+export interface Result {
+  workload: string;
+  contender: string;
+  unit: string;
+  median: number;
+  /** Half the interquartile range, as a share of the median. */
+  spread: number;
+  samples: number[];
+}
+
+export interface Verdict {
+  target: string;
+  workload: string;
+  /** What was compared with what. */
+  compared: string;
+  value: number;
+  relation: '>=' | '<=';
+  bound: number;
+  met: boolean;
+}
+
+/** All that a run found. `--json` writes this. */
+export interface Report {
+  machine: string;
+  command: string;
+  quick: boolean;
+  contenders: (Contender & Greeting)[];
+  workloads: Pick<Workload, 'name' | 'title'>[];
+  results: Result[];
+  verdicts: Verdict[];
+  skipped: string[];
+  failures: string[];
+}
