@@ -60,6 +60,13 @@ const dialects = {
   'bun:sqlite': { ...betterSqlite3, options: { strict: true }, arrayReader: (stmt) => stmt.values.bind(stmt) },
 };
 
+/**
+ * Writes `stmt.run(row[0], row[1], ...)` for the workload's columns: spreading a row, or passing it whole, is slower.
+ * @param {Workload} workload @returns {(stmt: Statement, row: Value[]) => void}
+ */
+const rowRunner = ({ columns }) =>
+  new Function(`return (stmt, row) => { stmt.run(${columns.map((_, i) => `row[${i}]`)}); };`)();
+
 /** @param {Database} db @param {Dialect} dialect @returns {Connection} */
 function connect(db, { useBigints, arrayReader }) {
   const [begin, commit] = [db.prepare('begin'), db.prepare('commit')];
@@ -71,14 +78,18 @@ function connect(db, { useBigints, arrayReader }) {
     return stmt;
   }
 
-  /** @template T @param {(stmt: Statement) => T} build @returns {(workload: Workload) => T} */
-  const prepared = (build) => (workload) => build(prepare(workload.sql, workload.columns[0].type === 'int64'));
+  /** @template T @param {(stmt: Statement, workload: Workload) => T} build @returns {(workload: Workload) => T} */
+  const prepared = (build) => (workload) =>
+    build(prepare(workload.sql, workload.columns[0].type === 'int64'), workload);
 
   const get = prepared((stmt) => (/** @type {number} */ key) => consume(stmt.get(key)));
-  const insert = prepared((stmt) => (/** @type {Value[][]} */ rows) => {
-    begin.run();
-    for (const row of rows) stmt.run(...row);
-    commit.run();
+  const insert = prepared((stmt, workload) => {
+    const run = rowRunner(workload);
+    return (/** @type {Value[][]} */ rows) => {
+      begin.run();
+      for (const row of rows) run(stmt, row);
+      commit.run();
+    };
   });
 
   return {
@@ -107,7 +118,10 @@ function connect(db, { useBigints, arrayReader }) {
         for (const row of rows) stmt.run(row);
         commit.run();
       }),
-      commit: prepared((stmt) => (row) => void stmt.run(...row)),
+      commit: prepared((stmt, workload) => {
+        const run = rowRunner(workload);
+        return (row) => run(stmt, row);
+      }),
       prepare: (workload) => () => db.prepare(workload.sql).finalize?.(),
       script: () => (sql) => void db.exec(sql),
     },
