@@ -43,15 +43,17 @@ export function withPackage(spec, use) {
   });
 }
 
-function fillCache() {
-  withPackage(pins.package, (unpacked) => {
-    for (const pin of Object.values(pins.engines)) {
-      const folder = join(unpacked, pin.folder);
-      const [wrong] = mismatches(pin, folder);
-      if (wrong) throw new BuildError(`${pin.folder}/${wrong} in ${pins.package} does not have its pinned SHA-256.`);
-      for (const file of Object.keys(pin.sha256)) replaceFile(join(folder, file), join(cacheOf(pin), file));
-    }
-  });
+/**
+ * Checks the files of an unpacked package against the pins, and keeps them.
+ * @param {string} unpacked
+ */
+export function cacheSources(unpacked) {
+  for (const pin of Object.values(pins.engines)) {
+    const folder = join(unpacked, pin.folder);
+    const [wrong] = mismatches(pin, folder);
+    if (wrong) throw new BuildError(`${pin.folder}/${wrong} in ${pins.package} does not have its pinned SHA-256.`);
+    for (const file of Object.keys(pin.sha256)) replaceFile(join(folder, file), join(cacheOf(pin), file));
+  }
 }
 
 /**
@@ -79,6 +81,6 @@ export function engineSources(name) {
   if (!pin) throw new BuildError(`There is no engine named ${name}.`);
   const own = ownSources(name);
   if (own) return own;
-  if (mismatches(pin, cacheOf(pin)).length > 0) fillCache();
+  if (mismatches(pin, cacheOf(pin)).length > 0) withPackage(pins.package, cacheSources);
   return cacheOf(pin);
 }

@@ -1,23 +1,28 @@
 // Runs every static check, and reports all that fail. With --fix it formats the code instead.
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { installDependencies } from './build/dependencies.mjs';
 import { BuildError, log, main, root, run, tool } from './build/process.mjs';
 import { requireTools } from './build/toolchain.mjs';
 import { adapter, buildTypeScript, core } from './build/typescript.mjs';
 
+/**
+ * The project's files that match, whether or not they are committed yet.
+ * @param {string[]} patterns
+ */
+function filesLike(patterns) {
+  const files = run('git', ['ls-files', '--cached', '--others', '--exclude-standard', '-z', ...patterns]);
+  return files.split('\0').filter((file) => file && existsSync(join(root, file)));
+}
+
 /** @param {string[]} args */
 function clangFormat(args) {
   requireTools(['clang-format'], {});
-  const files = run('git', ['ls-files', '--cached', '--others', '--exclude-standard', '-z', '*.c', '*.cc', '*.h']);
-  const present = files.split('\0').filter((file) => file && existsSync(join(root, file)));
-  run('clang-format', [...args, ...present]);
+  run('clang-format', [...args, ...filesLike(['*.c', '*.cc', '*.h'])]);
 }
 
-/** The folders with a tsconfig.json, and the project of the JSDoc-typed scripts. */
-function typeScriptProjects() {
-  const adapters = existsSync(join(root, 'adapters')) ? readdirSync(join(root, 'adapters')) : [];
-  return ['tsconfig.json', 'tsconfig.scripts.json', ...adapters.map((name) => `adapters/${name}/tsconfig.json`)];
+function checkTypes() {
+  for (const project of filesLike(['*tsconfig*.json'])) tool('typescript', ['-p', project, '--noEmit'], { bin: 'tsc' });
 }
 
 /** @type {Record<string, () => unknown>} */
@@ -31,7 +36,7 @@ const checks = {
   prettier: () => tool('prettier', ['--check', '.']),
   'clang-format': () => clangFormat(['--dry-run', '--Werror']),
   eslint: () => tool('eslint', ['--max-warnings=0', '.']),
-  tsc: () => typeScriptProjects().map((project) => tool('typescript', ['-p', project, '--noEmit'], { bin: 'tsc' })),
+  tsc: checkTypes,
   'generated files': () => run(process.execPath, ['scripts/generate.mjs', '--check']),
 };
 

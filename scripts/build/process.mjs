@@ -8,6 +8,12 @@ import { fileURLToPath } from 'node:url';
 
 export const root = dirname(dirname(dirname(fileURLToPath(import.meta.url))));
 
+/** On Windows, npm.cmd would need a shell. */
+export const npmCommand =
+  process.platform === 'win32'
+    ? [process.execPath, join(dirname(process.execPath), 'node_modules/npm/bin/npm-cli.js')]
+    : ['npm'];
+
 /** A failure whose message says all there is to say, so that it is shown without a stack. */
 export class BuildError extends Error {}
 
@@ -41,10 +47,7 @@ export function run(program, args, options) {
  * @param {RunOptions} [options]
  */
 export function npm(args, options) {
-  if (process.platform !== 'win32') return run('npm', args, options);
-  // npm.cmd would need a shell.
-  const cli = join(dirname(process.execPath), 'node_modules/npm/bin/npm-cli.js');
-  return run(process.execPath, [cli, ...args], options);
+  return run(npmCommand[0], [...npmCommand.slice(1), ...args], options);
 }
 
 /**

@@ -1,0 +1,83 @@
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, join } from 'node:path';
+import { beforeAll, describe, expect, inject, it } from 'vitest';
+import { installApp, node, report, reportFor, root, scratch, tarballsIn } from './support.mjs';
+
+const require = createRequire(join(root, 'test/install/tools/'));
+
+let app;
+beforeAll(async () => (app = await installApp(tarballsIn(inject('release')))));
+
+/** Each bundler writes `file` and gives its warnings. */
+async function esbuild(entry, file, format) {
+  const options = { entryPoints: [entry], outfile: file, bundle: true, platform: 'node', minify: true, format };
+  return (await require('esbuild').build(options)).warnings;
+}
+
+function webpack(entry, file, format) {
+  const module = format === 'esm';
+  const output = {
+    path: join(file, '..'),
+    filename: basename(file),
+    module,
+    chunkFormat: module ? 'module' : undefined,
+  };
+  const config = {
+    context: app,
+    entry,
+    output,
+    target: 'node20',
+    mode: 'production',
+    experiments: { outputModule: module },
+  };
+  return new Promise((resolve, reject) => {
+    require('webpack')(config, (error, stats) => {
+      if (error) reject(error);
+      else resolve([...stats.compilation.errors, ...stats.compilation.warnings]);
+    });
+  });
+}
+
+describe.each([
+  ['esbuild', 'main.cjs', 'cjs'],
+  ['esbuild', 'main.mjs', 'cjs'],
+  ['esbuild', 'main.mjs', 'esm'],
+  ['webpack', 'main.cjs', 'cjs'],
+  ['webpack', 'main.mjs', 'cjs'],
+  ['webpack', 'main.mjs', 'esm'],
+])('%s, bundling %s as %s', (bundler, entry, format) => {
+  let bundle;
+  let warnings;
+  beforeAll(async () => {
+    bundle = join(app, 'out', `${bundler}-${entry}.${format === 'esm' ? 'mjs' : 'cjs'}`);
+    warnings = await { esbuild, webpack }[bundler](join(app, entry), bundle, format);
+  });
+
+  it('takes the packages in without a warning', () => {
+    expect(warnings).toEqual([]);
+    expect(readFileSync(bundle, 'utf8')).toContain('ERR_PROVIDER_IN_USE');
+  });
+
+  it('runs beside the installed packages, whoever starts it and from wherever', async () => {
+    const elsewhere = scratch();
+    writeFileSync(join(elsewhere, 'launcher.mjs'), `await import(${JSON.stringify(bundle)});`);
+    expect(await report([process.execPath, bundle], elsewhere)).toEqual(reportFor());
+    expect(await report([process.execPath, 'launcher.mjs'], elsewhere)).toEqual(reportFor());
+  });
+
+  it('asks for SQLITE_RAW_BINARY_DIR away from the packages, and runs with it', async () => {
+    const deployed = scratch();
+    cpSync(bundle, join(deployed, basename(bundle)));
+    await expect(node([basename(bundle)], deployed)).rejects.toThrow(
+      /no addon for [^]*not installed[^]*SQLITE_RAW_BINARY_DIR/,
+    );
+
+    for (const name of ['sqlite-raw', '@sqlite-raw/bundled', '@sqlite-raw/sqlcipher']) {
+      const prebuilds = join(app, 'node_modules', name, `prebuilds/${process.platform}-${process.arch}`);
+      for (const file of readdirSync(prebuilds)) cpSync(join(prebuilds, file), join(deployed, 'native', file));
+    }
+    const env = { SQLITE_RAW_BINARY_DIR: 'native' };
+    expect(await report([process.execPath, basename(bundle)], deployed, env)).toEqual(reportFor());
+  });
+});
