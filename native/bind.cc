@@ -1,0 +1,57 @@
+// Carries out the queued commands, and takes the values that are too large for the queue.
+#include "commands.h"
+#include "entry.h"
+#include "statement.h"
+
+namespace raw {
+
+// JavaScript queues only what cannot fail or run a callback, so nothing here can be observed before the next call.
+void Instance::RunQueue() {
+  auto* command = reinterpret_cast<const Command*>(Region(layout::QUEUE_START));
+  auto* end = command + std::exchange(header[layout::QUEUED], 0) / layout::ENTRY_BYTES;
+  for (; command < end; command = command->next()) {
+    Resource* target = Find(command->slot);
+    if (!target) continue;
+    if (target->kind == Statement::kKind) {
+      auto& statement = static_cast<Statement&>(*target);
+      if (command->kind() == layout::RESET) {
+        statement.Reset();
+      } else if (int rc = command->Bind(statement.api, statement.stmt())) {
+        statement.lost_bind = rc;
+      }
+    } else if (target->kind == layout::KIND_FRAME && target->pointer) {
+      command->SetResult(target->api, static_cast<sqlite3_context*>(target->pointer));
+    }
+  }
+}
+
+namespace {
+
+// flush(): the way in has done it all
+napi_value Flush(const Call&) { return nullptr; }
+
+// bindText(stmt, index, text): rc
+napi_value BindText(const Call& call) {
+  auto& statement = call.Get<Statement>(0);
+  Text text = call[2].String();
+  return call.Return(statement.api.sqlite3_bind_text64(statement.stmt(), call[1].Int(), text.get(), text.size(),
+                                                       kTransient, SQLITE_UTF8));
+}
+
+// bindBlob(stmt, index, bytes): rc
+napi_value BindBlob(const Call& call) {
+  auto& statement = call.Get<Statement>(0);
+  Bytes bytes = call[2].View();
+  return call.Return(
+      statement.api.sqlite3_bind_blob64(statement.stmt(), call[1].Int(), bytes.data, bytes.size, kTransient));
+}
+
+}  // namespace
+
+void ExportBind(Exports& exports) {
+  exports.Add<Flush, 0>("flush");
+  exports.Add<BindText, 3>("bindText");
+  exports.Add<BindBlob, 3>("bindBlob");
+}
+
+}  // namespace raw

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <forward_list>
+#include <string>
+#include <unordered_map>
+
+#include "instance.h"
+#include "scoped_value.h"
+
+namespace raw {
+
+struct Connection : Root {
+  static constexpr int kKind = layout::KIND_CONNECTION;
+  Connection(Instance& instance, const Api& api, sqlite3* db) : Root(kKind, api, db), instance(instance) {}
+
+  sqlite3* db() const { return static_cast<sqlite3*>(pointer); }
+  int Close() override;
+
+  Instance& instance;
+  // Null unless it was opened with SQLITE_OPEN_FULLMUTEX.
+  sqlite3_mutex* mutex = nullptr;
+  // An async job is using it.
+  bool in_flight = false;
+
+  // Children
+
+  void Adopt(Resource& child);
+  void Disown(Resource& child) noexcept;
+  int CountChildren(int kind) const;
+  // Finishes a sqlite3_close_v2 once the last child has gone. It may delete this object.
+  void CloseIfAbandoned();
+  // To be called before a call that sets the connection's error.
+  void ReclaimOrphans() {
+    if (!orphans.empty()) instance.ReclaimOrphans(*this);
+  }
+
+  std::unordered_map<void*, Resource*> children;  // By their SQLite pointer
+  std::vector<int> orphans;
+  int backups_into = 0;
+  // SQLite's own zombie state would hide errors from the statements that live on, so the addon waits instead.
+  bool closing = false;
+
+  // Errors
+
+  // Records where an error lies in `script`, after the statement that starts at `statement` has failed.
+  void LocateError(Str script, Str statement);
+  // sqlite3_error_offset in UTF-16 units.
+  int ErrorOffset() const;
+
+  // Callbacks (callback.cc, hooks.cc)
+
+  // Tells JavaScript, when it next asks, that SQLite has no more use for a callee.
+  void Forget(int callee) noexcept;
+  // Sets or clears one of layout::HOOK_*. Returns a result code, or whether the hook that it replaced was ours.
+  int SetHook(int hook, bool on, int argument);
+  // Installs the progress handler that the user, an abort, a veto or a worker's termination needs.
+  void UpdateProgressHandler(bool in_job);
+  // Keeps the current transaction from committing, after a callback that cannot report failure has thrown.
+  void Veto(Outcome& outcome) noexcept;
+  // Rolls that transaction back.
+  void EndVeto();
+  bool HasRunningStatement(bool writers_only) const;
+  // Runs SQL of the addon's own, unseen by the authorizer, the tracer and the progress handler.
+  int ExecInternal(Str sql, int (*on_row)(void*, int, char**, char**) = nullptr, void* data = nullptr);
+
+  Reference dispatcher;  // Weak: a callback that refers to its connection must not keep it alive
+  std::vector<int> forgotten;
+  int callback_depth = 0;
+  bool internal = false;
+  bool has_commit_hook = false;
+  bool has_authorizer = false;
+  bool vetoed = false;
+  std::shared_ptr<Reference> veto_cause;
+  int progress_wanted = 0;  // The user's interval, in instructions
+  int progress_period = 0;  // The interval that SQLite has been given
+  i64 progress_counted = 0;
+
+  // SQLite keeps the pointer that SQLITE_DBCONFIG_MAINDBNAME gives it.
+  std::forward_list<std::string> main_names;
+
+ private:
+  int error_bytes_ = -1;
+  int error_units_ = -1;
+};
+
+// Skips a byte-order mark, for the engines that do not.
+Str SkipByteOrderMark(const Api& api, Str sql);
+
+}  // namespace raw

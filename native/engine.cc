@@ -1,0 +1,126 @@
+// Loading an engine, and the calls on a whole engine that forward.cc cannot make.
+#include <algorithm>
+#include <climits>
+
+#include "entry.h"
+#include "platform.h"
+
+namespace raw {
+namespace {
+
+// The newest function that the addon cannot do without, sqlite3_value_dup, came with 3.9.0.
+constexpr int kOldestVersion = 3009000;
+
+// Encrypting engines read keys from URIs, for ATTACH too, from this version on.
+constexpr int kUriKeysVersion = 3031000;
+
+// Why `library` cannot serve as an engine, or nothing.
+std::string FindFault(void* library) {
+  for (Str name : {"sqlite3_libversion_number", "sqlite3_open_v2", "sqlite3_close", "sqlite3_prepare_v2",
+                   "sqlite3_step", "sqlite3_reset", "sqlite3_finalize", "sqlite3_exec", "sqlite3_errmsg",
+                   "sqlite3_free", "sqlite3_vfs_find", "sqlite3_uri_parameter", "sqlite3_column_value"}) {
+    if (!platform::FindSymbol(library, name)) return std::string("not a SQLite library: it has no ") + name;
+  }
+  int version = reinterpret_cast<int (*)()>(platform::FindSymbol(library, "sqlite3_libversion_number"))();
+  return version < kOldestVersion ? "its SQLite is older than 3.9.0" : "";
+}
+
+template <class Signature>
+void Resolve(Symbol<Signature>& symbol, Str name, const Engine& engine) {
+  symbol = {reinterpret_cast<Signature*>(platform::FindSymbol(engine.pointer, name)), name, engine.slot};
+}
+
+// load(library, name): [slot, library number, path, reads URI keys], or the reason why not
+napi_value Load(const Call& call) {
+  std::string reason;
+  void* library = platform::OpenLibrary(call[0].String().get(), reason);
+  if (!library) return call.Return(reason.c_str());
+  if (reason = FindFault(library); !reason.empty()) {
+    platform::CloseLibrary(library);
+    return call.Return(reason.c_str());
+  }
+
+  // From here on the library stays loaded: another thread may be using it.
+  auto owned = std::make_unique<Engine>(library);
+  call.instance.Lend(*owned);
+  Engine& engine = *owned.release();
+  Api& api = engine.table;
+#define RAW_RESOLVE(name, ...) Resolve(api.name, #name, engine);
+  RAW_SYMBOLS(RAW_RESOLVE)
+#undef RAW_RESOLVE
+  api.version = api.sqlite3_libversion_number();
+
+  Text name = call[1].String();
+  bool reads_uri_keys = api.sqlite3_key_v2 && api.version >= kUriKeysVersion;
+  LibraryInfo info{name.get(), api.sqlite3_vfs_find.pointer, api.sqlite3_uri_parameter.pointer, reads_uri_keys};
+  api.library = Process().add_library(&info);
+  if (api.library < 0) return call.Return("a process can load at most 64 different engines");
+  std::string path = platform::PathOf(reinterpret_cast<const void*>(api.sqlite3_open_v2.pointer));
+  return call.ReturnTuple(engine.slot, api.library, path.c_str(), reads_uri_keys);
+}
+
+// has(engine, name): boolean
+napi_value Has(const Call& call) {
+  return call.Return(platform::FindSymbol(call.Get<Engine>(0).pointer, call[1].String().get()) != nullptr);
+}
+
+// choose(json | null): the process's choice, or null
+napi_value Choose(const Call& call) { return call.Return(Process().choose(call[0].String().get())); }
+
+// shutdown(engine): rc, or null while the engine is in use
+napi_value Shutdown(const Call& call) {
+  struct Attempt {
+    int (*shutdown)();
+    std::optional<int> rc;
+  };
+  const Api& api = call.Get<Engine>(0).api;
+  Attempt attempt{api.sqlite3_shutdown.Require(), std::nullopt};
+  auto action = [](void* data, int users) {
+    auto& attempt = *static_cast<Attempt*>(data);
+    if (users == 0) attempt.rc = attempt.shutdown();
+  };
+  Process().exclusively(api.library, action, &attempt);
+  return attempt.rc ? call.Return(*attempt.rc) : call.Return(nullptr);
+}
+
+// countsMemory(engine): whether memory statistics are on, which SQLite has no call to ask
+napi_value CountsMemory(const Call& call) {
+  const Api& api = call.Get<Engine>(0).api;
+  LibraryUse use(api.library);
+  auto probe = api.Own(api.sqlite3_malloc64(1));
+  return call.Return(!probe || api.sqlite3_memory_used() > 0);
+}
+
+// keywordName(engine, index): [rc, name]
+napi_value KeywordName(const Call& call) {
+  Str name = nullptr;
+  int size = 0;
+  int rc = call.Get<Engine>(0).api.sqlite3_keyword_name(call[1].Int(), &name, &size);
+  return rc == SQLITE_OK ? call.ReturnTuple(rc, std::string_view(name, size)) : call.ReturnTuple(rc, nullptr);
+}
+
+// randomness(engine, into)
+napi_value Randomness(const Call& call) {
+  const Api& api = call.Get<Engine>(0).api;
+  LibraryUse use(api.library);
+  Bytes into = call[1].View();
+  auto* bytes = static_cast<char*>(const_cast<void*>(into.data));
+  for (size_t done = 0; done < into.size; done += INT_MAX) {
+    api.sqlite3_randomness(static_cast<int>(std::min<size_t>(into.size - done, INT_MAX)), bytes + done);
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+void ExportEngine(Exports& exports) {
+  exports.Add<Load>("load");
+  exports.Add<Has>("has");
+  exports.Add<Choose>("choose");
+  exports.Add<Shutdown>("shutdown");
+  exports.Add<CountsMemory>("countsMemory");
+  exports.Add<KeywordName>("keywordName");
+  exports.Add<Randomness>("randomness");
+}
+
+}  // namespace raw

@@ -1,0 +1,33 @@
+// UTF-8, as SQLite holds it, to the encodings of JavaScript strings.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+
+namespace raw {
+
+inline bool IsAscii(std::string_view text) {
+  uint64_t seen = 0;
+  size_t i = 0;
+  for (uint64_t word; i + sizeof word <= text.size(); i += sizeof word) {
+    std::memcpy(&word, text.data() + i, sizeof word);
+    seen |= word;
+  }
+  for (; i < text.size(); i++) seen |= static_cast<unsigned char>(text[i]);
+  return (seen & 0x8080808080808080) == 0;
+}
+
+struct Decoded {
+  size_t length;
+  bool fits_latin1;
+};
+
+// Writes at most text.size() units. Invalid input becomes U+FFFD, exactly as in TextDecoder.
+Decoded DecodeUtf8(std::string_view text, char16_t* out);
+
+// The length of valid UTF-8 as a JavaScript string.
+int Utf16Length(std::string_view text);
+
+}  // namespace raw

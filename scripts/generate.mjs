@@ -1,0 +1,75 @@
+// Writes the files named *.generated.*: SQLite's constants from sqlite3.h, and the shared layout from native/layout.h.
+// With --check it writes nothing, and fails if one of them is out of date.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { root } from './build/process.mjs';
+import { engineSources } from './engine-sources.mjs';
+
+/** Macros that describe one build of SQLite, and so would be wrong for the engine in use. */
+const OF_THE_BUILD = new Set(['SQLITE_VERSION_NUMBER', 'SQLITE_THREADSAFE', 'SQLITE_WASI']);
+
+/**
+ * Every integer constant of a header, in order.
+ * @param {string} header
+ */
+function readConstants(header) {
+  /** @type {Map<string, number>} */
+  const constants = new Map();
+  const code = header.replace(/\/\*[^]*?\*\//g, '');
+  for (const [, name, definition] of code.matchAll(/^#\s*define\s+(SQLITE_\w+)[ \t]+(\S.*)$/gm)) {
+    const text = definition.replace(/\s/g, '');
+    const extended = /^\((\w+)\|\((\d+)<<8\)\)$/.exec(text);
+    const value = extended ? Number(constants.get(extended[1])) + 256 * Number(extended[2]) : Number(text);
+    const resolved = constants.get(text) ?? value;
+    if (Number.isInteger(resolved) && !OF_THE_BUILD.has(name)) constants.set(name, resolved);
+  }
+  return [...constants];
+}
+
+/** @param {string} source */
+const notice = (source) => `// Generated from ${source} by scripts/generate.mjs. Do not edit.`;
+
+const constants = readConstants(readFileSync(join(engineSources('bundled'), 'sqlite3.h'), 'utf8'));
+// The header lists the result codes first, and the flags for opening next.
+const codes = constants.slice(
+  0,
+  constants.findIndex(([name]) => name.startsWith('SQLITE_OPEN_')),
+);
+const layout = /namespace raw::layout \{\n([^]*)\n\n\}/.exec(readFileSync(join(root, 'native/layout.h'), 'utf8'))?.[1];
+
+const files = {
+  'src/constants.generated.ts': [
+    notice('sqlite3.h'),
+    ...constants.map(([name, value]) => `export const ${name} = ${value};`),
+  ],
+  'src/codes.generated.ts': [
+    notice('sqlite3.h'),
+    'export const CODE_NAMES: Readonly<Record<number, string | undefined>> = {',
+    ...codes.map(([name, value]) => `  ${value}: '${name}',`),
+    '};',
+  ],
+  'src/layout.generated.ts': [
+    notice('native/layout.h'),
+    String(layout)
+      .replaceAll('constexpr int', 'export const')
+      .replace(/; +\/\//g, '; //'),
+  ],
+  'native/constants.generated.h': [
+    notice('sqlite3.h'),
+    '#pragma once\n',
+    ...constants.map(([name, value]) => `constexpr int ${name} = ${value};`),
+  ],
+};
+
+for (const [file, lines] of Object.entries(files)) {
+  const path = join(root, file);
+  const text = `${lines.join('\n')}\n`;
+  if (existsSync(path) && readFileSync(path, 'utf8') === text) continue;
+  if (process.argv.includes('--check')) {
+    console.error(`${file} is out of date. Run: node scripts/generate.mjs`);
+    process.exitCode = 1;
+  } else {
+    writeFileSync(path, text);
+    console.log(`Wrote ${file}`);
+  }
+}

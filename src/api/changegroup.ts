@@ -1,0 +1,101 @@
+// Combining and rebasing changesets.
+import { SQLITE_MISUSE } from '../constants.generated.js';
+import { CONTROL } from '../core/access.js';
+import { bytes, cString } from '../core/arguments.js';
+import { changesetResult, currentChange, type ChangesetResult } from '../core/changes.js';
+import { connectionOf, requireOneEngine, type Connection } from '../core/connection-state.js';
+import { native } from '../core/native.js';
+import {
+  closeResource,
+  KINDS,
+  resourceOf,
+  type Changegroup,
+  type ChangesetIterator,
+  type Rebaser,
+} from '../core/resource.js';
+import { bareResult } from '../core/result.js';
+
+/**
+ * Lets a new changegroup read a schema, so that it can combine changesets from before and after an added column.
+ * The group then keeps the connection open.
+ * @see https://sqlite.org/session/sqlite3changegroup_schema.html
+ */
+export function sqlite3changegroup_schema(group: Changegroup, db: Connection, schema: string): number {
+  const { slot, engine, parents } = resourceOf(KINDS.changegroup, group, CONTROL);
+  const connection = connectionOf(db, CONTROL);
+  requireOneEngine(engine, connection.engine);
+  cString(schema, 'schema');
+  const rc = parents.length > 0 ? SQLITE_MISUSE : native.changegroupSchema(slot, connection.slot, schema);
+  if (rc === 0) parents.push(connection);
+  return bareResult(engine, rc);
+}
+
+/**
+ * Adds all changes of a changeset to a group.
+ * @see https://sqlite.org/session/sqlite3changegroup_add.html
+ */
+export function sqlite3changegroup_add(group: Changegroup, changeset: Uint8Array): number {
+  const { slot, engine } = resourceOf(KINDS.changegroup, group, CONTROL);
+  return bareResult(engine, native.changegroupAdd(slot, bytes(changeset, 'changeset')));
+}
+
+/**
+ * Adds an iterator's current change to a group.
+ * @see https://sqlite.org/session/sqlite3changegroup_add_change.html
+ */
+export function sqlite3changegroup_add_change(group: Changegroup, iter: ChangesetIterator): number {
+  const { slot, engine } = resourceOf(KINDS.changegroup, group, CONTROL);
+  const change = currentChange(iter);
+  requireOneEngine(engine, change.engine);
+  // A group with a schema runs SQL, whose callbacks must not move or free the iterator under it.
+  const { isLent } = change;
+  change.isLent = true;
+  try {
+    return bareResult(engine, native.sqlite3changegroup_add_change(slot, change.slot));
+  } finally {
+    change.isLent = isLent;
+  }
+}
+
+/**
+ * All changes of a group as one changeset, or as a patchset if that is what was added.
+ * @see https://sqlite.org/session/sqlite3changegroup_output.html
+ */
+export function sqlite3changegroup_output(group: Changegroup): ChangesetResult {
+  const { slot, engine } = resourceOf(KINDS.changegroup, group, CONTROL);
+  return changesetResult(engine, native.changegroupOutput(slot));
+}
+
+/**
+ * Deletes a changegroup. Deleting twice is harmless.
+ * @see https://sqlite.org/session/sqlite3changegroup_delete.html
+ */
+export function sqlite3changegroup_delete(group: Changegroup | null): void {
+  closeResource(KINDS.changegroup, group);
+}
+
+/**
+ * Gives a rebaser the `rebase` bytes from applying a remote changeset.
+ * @see https://sqlite.org/session/sqlite3rebaser_configure.html
+ */
+export function sqlite3rebaser_configure(rebaser: Rebaser, rebase: Uint8Array): number {
+  const { slot, engine } = resourceOf(KINDS.rebaser, rebaser, CONTROL);
+  return bareResult(engine, native.rebaserConfigure(slot, bytes(rebase, 'rebase')));
+}
+
+/**
+ * Rebases a local changeset.
+ * @see https://sqlite.org/session/sqlite3rebaser_rebase.html
+ */
+export function sqlite3rebaser_rebase(rebaser: Rebaser, changeset: Uint8Array): ChangesetResult {
+  const { slot, engine } = resourceOf(KINDS.rebaser, rebaser, CONTROL);
+  return changesetResult(engine, native.rebaserRebase(slot, bytes(changeset, 'changeset')));
+}
+
+/**
+ * Deletes a rebaser. Deleting twice is harmless.
+ * @see https://sqlite.org/session/sqlite3rebaser_delete.html
+ */
+export function sqlite3rebaser_delete(rebaser: Rebaser | null): void {
+  closeResource(KINDS.rebaser, rebaser);
+}

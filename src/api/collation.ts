@@ -1,0 +1,74 @@
+// Collations written in JavaScript.
+import { SQLITE_UTF8 } from '../constants.generated.js';
+import { CONTROL, DATA, INSPECT } from '../core/access.js';
+import { callbackOrNull, cString, int } from '../core/arguments.js';
+import { dropForgotten, keep, noPromise, wrongResult } from '../core/callees.js';
+import { connectionOf, type Connection } from '../core/connection-state.js';
+import type { Callee } from '../core/frame.js';
+import { setHook } from '../core/hook.js';
+import { native } from '../core/native.js';
+import { result } from '../core/result.js';
+import { HOOK_COLLATION_NEEDED } from '../layout.generated.js';
+
+/** Returns a negative number, zero or a positive number, as for `Array.prototype.sort`. */
+export type CollationCallback = (a: string, b: string) => number;
+
+/** Is asked for a collation that a statement needs, and may create it. */
+export type CollationNeededCallback = (db: Connection, encoding: number, name: string) => void;
+
+function calleeFor(xCompare: CollationCallback): Callee {
+  return {
+    allows: INSPECT,
+    run(_, a: string, b: string) {
+      const order = xCompare(a, b);
+      if (typeof order !== 'number') throw wrongResult(order, 'xCompare', 'a number');
+      if (Number.isNaN(order)) throw new RangeError('xCompare returned NaN');
+      return Math.sign(order);
+    },
+  };
+}
+
+/**
+ * Adds or replaces a collation, or deletes it with `null`. `encoding` must be SQLITE_UTF8; the callback gets strings
+ * whatever the database's encoding. If it throws during a write, the transaction is rolled back, since the index that
+ * was being written would be corrupt.
+ * @see https://sqlite.org/c3ref/create_collation.html
+ */
+export function sqlite3_create_collation(
+  db: Connection,
+  name: string,
+  encoding: number,
+  xCompare?: CollationCallback | null,
+): number {
+  const state = connectionOf(db, DATA);
+  const compare = callbackOrNull(xCompare, 'xCompare');
+  // A statement that is being compiled may already point at the one that would be deleted.
+  if (!compare || state.frame?.kind !== 'collation needed') state.admit(CONTROL);
+  cString(name, 'name');
+  if (int(encoding, 'encoding') !== SQLITE_UTF8) throw new RangeError('encoding must be SQLITE_UTF8');
+
+  const rc = native.createCollation(state.slot, name, compare ? keep(state, calleeFor(compare)) : 0);
+  dropForgotten(state);
+  return result(state, rc);
+}
+
+/**
+ * The same as {@link sqlite3_create_collation}, since C's differs only by a destructor.
+ * @see https://sqlite.org/c3ref/create_collation.html
+ */
+export const sqlite3_create_collation_v2: typeof sqlite3_create_collation = sqlite3_create_collation;
+
+/**
+ * Sets the callback that is asked for unknown collations, or clears it with `null`.
+ * @see https://sqlite.org/c3ref/collation_needed.html
+ */
+export function sqlite3_collation_needed(db: Connection, callback?: CollationNeededCallback | null): number {
+  return setHook(db, HOOK_COLLATION_NEEDED, callback, (needed) => ({
+    allows: DATA,
+    run(frame, encoding: number, name: string) {
+      frame.kind = 'collation needed';
+      noPromise(needed(db, encoding, name), 'The collation callback');
+      return 0;
+    },
+  }));
+}

@@ -1,0 +1,34 @@
+// A database to and from bytes.
+import { SQLITE_BUSY, SQLITE_DESERIALIZE_RESIZEABLE } from '../constants.generated.js';
+import { CONTROL, EXCLUSIVE } from '../core/access.js';
+import { bytes, cStringOrNull, int } from '../core/arguments.js';
+import { connectionOf, type Connection } from '../core/connection-state.js';
+import { bytesFrom, native } from '../core/native.js';
+import { afterCallbacks, bareResult } from '../core/result.js';
+
+/**
+ * The bytes of a schema's database, by default `main`, or `null` for an unknown schema or a failure.
+ * They are a copy even with SQLITE_SERIALIZE_NOCOPY. An encrypted database gives plaintext.
+ * @see https://sqlite.org/c3ref/serialize.html
+ */
+export function sqlite3_serialize(db: Connection, schema?: string | null, flags = 0): Uint8Array<ArrayBuffer> | null {
+  const { slot } = connectionOf(db, CONTROL);
+  return afterCallbacks(bytesFrom(native.serialize(slot, cStringOrNull(schema, 'schema'), int(flags, 'flags'))));
+}
+
+/**
+ * Replaces a schema with an in-memory copy of `data`. `flags` is SQLITE_DESERIALIZE_RESIZEABLE unless given.
+ * Returns SQLITE_BUSY while the connection has a transaction, a running statement, an open blob or a backup.
+ * @see https://sqlite.org/c3ref/deserialize.html
+ */
+export function sqlite3_deserialize(
+  db: Connection,
+  schema: string | null,
+  data: Uint8Array,
+  flags: number = SQLITE_DESERIALIZE_RESIZEABLE,
+): number {
+  const { slot, engine } = connectionOf(db, EXCLUSIVE);
+  const args = [cStringOrNull(schema, 'schema'), bytes(data, 'data'), int(flags, 'flags')] as const;
+  // Not every version of SQLite checks this before it frees the pages in use.
+  return bareResult(engine, native.isQuiet(slot) ? native.deserialize(slot, ...args) : SQLITE_BUSY);
+}

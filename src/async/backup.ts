@@ -1,0 +1,61 @@
+import { sqlite3_backup_finish, sqlite3_backup_init } from '../api/backup.js';
+import { SQLITE_DONE, SQLITE_ERROR } from '../constants.generated.js';
+import { CONTROL } from '../core/access.js';
+import { callbackOrNull, intBetween, optionsObject } from '../core/arguments.js';
+import { requireOneEngine, stateOfConnection, type Connection } from '../core/connection-state.js';
+import { newFailure, toError } from '../core/failure.js';
+import { misuse, native } from '../core/native.js';
+import { KINDS, resourceOf } from '../core/resource.js';
+import { isFailure, rethrow } from '../core/result.js';
+import { schedule, signalOf, type AsyncOptions, type Steps } from './task.js';
+
+export interface BackupProgress {
+  readonly totalPages: number;
+  readonly remainingPages: number;
+}
+
+export interface BackupOptions extends AsyncOptions {
+  /** Called after each step, the last one included. If it throws, the backup stops and rejects with that. */
+  readonly onProgress?: (progress: BackupProgress) => void;
+  /** 256 by default. Other connections can write to the source only between steps. */
+  readonly pagesPerStep?: number;
+  /** `main` by default. */
+  readonly sourceSchema?: string;
+  /** `main` by default. */
+  readonly destinationSchema?: string;
+}
+
+/**
+ * Copies a database on another thread, and occupies both connections meanwhile.
+ * A failure or an abort leaves the destination as it was.
+ */
+export async function backupAsync(destination: Connection, source: Connection, options?: BackupOptions): Promise<void> {
+  const [to, from] = [destination, source].map((db) => stateOfConnection(db));
+  const { onProgress, pagesPerStep = 256, sourceSchema = 'main', destinationSchema = 'main' } = optionsObject(options);
+  const signal = signalOf(options);
+  const report = callbackOrNull(onProgress, 'onProgress');
+  intBetween(pagesPerStep, 1, 0x7fffffff, 'pagesPerStep');
+  requireOneEngine(to.engine, from.engine);
+  if (to === from) throw misuse('A backup needs two different connections', to.engine);
+
+  function* copy(): Steps<void> {
+    const backup = sqlite3_backup_init(destination, destinationSchema, source, sourceSchema);
+    if (!backup) throw toError(to.failure ?? newFailure(SQLITE_ERROR, to.engine));
+    try {
+      for (let rc = 0; rc !== SQLITE_DONE;) {
+        signal?.throwIfAborted();
+        const { slot } = resourceOf(KINDS.backup, backup, CONTROL);
+        rc = (yield (...job) => native.backupStepAsync(...job, slot, pagesPerStep)) as number;
+        rethrow();
+        if (isFailure(rc)) throw toError(newFailure(rc, to.engine));
+        report?.({
+          totalPages: native.sqlite3_backup_pagecount(slot),
+          remainingPages: native.sqlite3_backup_remaining(slot),
+        });
+      }
+    } finally {
+      sqlite3_backup_finish(backup);
+    }
+  }
+  return schedule({ connections: [to, from], signal }, copy());
+}

@@ -1,0 +1,63 @@
+// The async calls on a connection. Each rejects where `check` would throw.
+import { CONTROL } from '../core/access.js';
+import { cString } from '../core/arguments.js';
+import { connectionOf, stateOfConnection, type Connection } from '../core/connection-state.js';
+import { i32, native } from '../core/native.js';
+import { NO_FLAGS } from '../core/preparing.js';
+import { resultOrThrow, rethrow } from '../core/result.js';
+import { inspectScript } from '../core/sql.js';
+import type { Statement } from '../core/statement-state.js';
+import { admitSingle, takeSingle } from '../helpers/prepare.js';
+import { IN_TRANSACTION, WATCH_LOCKS, WATCH_NOTHING, WATCH_PROGRESS } from '../layout.generated.js';
+import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './task.js';
+
+/** `sqlite3_close_v2` on another thread, after the calls that are queued on the connection. */
+export async function closeAsync(db: Connection): Promise<void> {
+  const state = stateOfConnection(db);
+  function* close(): Steps<void> {
+    if (state.closed) return;
+    state.admitClose();
+    // Closed from now on, or sqlite3_interrupt could reach it while it is being freed.
+    state.closed = true;
+    try {
+      yield (...job) => native.closeAsync(...job, state.slot, true);
+    } catch (error) {
+      state.closed = false;
+      throw error;
+    }
+    rethrow();
+  }
+  return schedule({ connections: [state], watch: WATCH_NOTHING, cleansUp: true }, close());
+}
+
+/** `sqlite3_exec` on another thread. */
+export async function execAsync(db: Connection, sql: string, options?: AsyncOptions): Promise<void> {
+  const state = stateOfConnection(db);
+  const signal = signalOf(options);
+  const { mayWrite, usesTimeout } = inspectScript(state, cString(sql, 'sql'));
+  const plan: Plan = {
+    connections: [state],
+    signal,
+    writes: mayWrite,
+    watch: usesTimeout ? WATCH_PROGRESS : WATCH_LOCKS,
+  };
+  function* exec(): Steps<void> {
+    connectionOf(db, CONTROL);
+    const rc = yield (...job) => native.execAsync(...job, state.slot, sql, 0);
+    plan.inTransaction = i32[IN_TRANSACTION] !== 0;
+    resultOrThrow(state, rc as number, sql);
+  }
+  return schedule(plan, exec());
+}
+
+/** `prepare` on another thread. The first one on an encrypted database is what derives the key. */
+export async function prepareAsync(db: Connection, sql: string, options?: AsyncOptions): Promise<Statement> {
+  const state = stateOfConnection(db);
+  const watch = /busy_timeout/i.test(cString(sql, 'sql')) ? WATCH_PROGRESS : WATCH_LOCKS;
+  function* prepare(): Steps<Statement> {
+    const traits = admitSingle(connectionOf(db, CONTROL), sql);
+    const rc = yield (...job) => native.prepareAsync(...job, state.slot, sql, NO_FLAGS);
+    return takeSingle(state, sql, traits, rc as number);
+  }
+  return schedule({ connections: [state], signal: signalOf(options), watch }, prepare());
+}

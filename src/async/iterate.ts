@@ -1,0 +1,88 @@
+import { SQLITE_NOMEM } from '../constants.generated.js';
+import type { Texts } from '../core/binding.js';
+import { i32, native } from '../core/native.js';
+import { isFailure } from '../core/result.js';
+import { ON_ROW, stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
+import { admitResume } from '../helpers/query.js';
+import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
+import { abandon, afterRun, aim, begin, finishEarly, takeRows } from '../helpers/run.js';
+import type { BindValues } from '../helpers/values.js';
+import { FETCH_BATCH, RC } from '../layout.generated.js';
+import { capture, planFor } from './statement.js';
+import { schedule, type AsyncOptions, type Plan, type Steps } from './task.js';
+
+/** A walk through a statement's rows, whose batches are async calls of their own. */
+class Batches {
+  /** The statement's epoch after the last batch. */
+  private epoch: number | undefined;
+
+  constructor(
+    private readonly state: StatementState,
+    private readonly values: unknown,
+    private readonly format: number,
+  ) {}
+
+  /** Appends the next rows, also those before a failure, and returns whether there are more. */
+  *read(rows: unknown[]): Steps<boolean> {
+    const { state, format } = this;
+    if (this.epoch === undefined) begin(state, this.values);
+    else admitResume(state, this.epoch);
+    try {
+      aim(state, FETCH_BATCH);
+      const texts = (yield native.fetchAsync) as Texts;
+      if (isFailure(i32[RC]) && i32[RC] !== SQLITE_NOMEM) takeRows(state, texts, format, rows);
+      const more = afterRun(state);
+      this.epoch = state.epoch;
+      takeRows(state, texts, format, rows);
+      return more;
+    } catch (error) {
+      throw abandon(state, error);
+    }
+  }
+
+  get holdsStatement(): boolean {
+    return this.state.epoch === this.epoch && this.state.phase === ON_ROW;
+  }
+
+  // eslint-disable-next-line require-yield -- It only needs its turn on the connection.
+  *release(): Steps<void> {
+    if (this.holdsStatement) finishEarly(this.state);
+  }
+}
+
+async function* walk<T>(batches: Batches, plan: Plan): AsyncGenerator<T, void, undefined> {
+  // A write has done all its work by its first row, so from then on it has completed.
+  const laterSignal = plan.writes ? undefined : plan.signal;
+  try {
+    for (let more = true, signal = plan.signal; more; signal = laterSignal) {
+      const rows: T[] = [];
+      let failure: { error: unknown } | undefined;
+      try {
+        more = await schedule({ ...plan, signal }, batches.read(rows));
+      } catch (error) {
+        failure = { error };
+      }
+      for (const row of rows) {
+        laterSignal?.throwIfAborted();
+        yield row;
+      }
+      if (failure) throw failure.error;
+    }
+  } finally {
+    if (batches.holdsStatement) await schedule({ connections: plan.connections, cleansUp: true }, batches.release());
+  }
+}
+
+/**
+ * A statement's rows, read on another thread in batches. It starts at the first `next`, and reads a batch only when the
+ * last is used up. Between batches the connection is free for other calls, but the statement is not.
+ */
+export function iterateRowsAsync<Form extends RowForm = 'object'>(
+  stmt: Statement,
+  values?: BindValues,
+  options?: RowOptions<Form> & AsyncOptions,
+): AsyncGenerator<Row<Form>, void, undefined> {
+  const state = stateOfStatement(stmt);
+  const plan = planFor(state, options);
+  return walk(new Batches(state, capture(state, values), formatOf(options)), plan);
+}

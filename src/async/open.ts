@@ -1,0 +1,32 @@
+// Opening off the JavaScript thread. This is also a method of every `Engine`.
+import { check } from '../check.js';
+import { optionsObject } from '../core/arguments.js';
+import type { Binding } from '../core/binding.js';
+import type { Connection } from '../core/connection-state.js';
+import { native } from '../core/native.js';
+import { Opening, requireThreads } from '../core/opening.js';
+import { engineOf } from '../core/providers.js';
+import { schedule, signalOf, type AsyncOptions, type Steps } from './task.js';
+
+export interface OpenOptions extends AsyncOptions {
+  /** The name of the VFS, if not the default. */
+  readonly vfs?: string;
+}
+
+function* open(opening: Opening): Steps<Connection> {
+  const opened = yield (...job) => native.openAsync(...job, ...opening.arguments);
+  return check(opening.finish(opened as ReturnType<Binding['open']>)).db;
+}
+
+/** `sqlite3_open_v2` on another thread. It rejects where `check` would throw. */
+export async function openAsync(
+  this: unknown,
+  path: string,
+  flags: number,
+  options?: OpenOptions,
+): Promise<Connection> {
+  const engine = engineOf(this);
+  requireThreads(engine);
+  const plan = { connections: [], signal: signalOf(options) };
+  return schedule(plan, open(new Opening(engine, path, flags, optionsObject(options).vfs)));
+}

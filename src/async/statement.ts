@@ -1,0 +1,144 @@
+// The async calls on a statement. Each copies its values at once, and rejects where its blocking form would throw.
+import { afterStep } from '../core/stepping.js';
+import type { Texts } from '../core/binding.js';
+import { i32, native } from '../core/native.js';
+import { resultOrThrow } from '../core/result.js';
+import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
+import { atRow, executeManyCalls, rowList } from '../helpers/execute-many.js';
+import { takeExecuteResult, type ExecuteResult } from '../helpers/execute.js';
+import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
+import { abandon, afterRun, aim, begin, finishEarly, takeRow, takeRows } from '../helpers/run.js';
+import { captureValues, type BindValue, type BindValues } from '../helpers/values.js';
+import { FETCH_BATCH, FETCH_FIRST, TARGET, WATCH_LOCKS, WATCH_PROGRESS } from '../layout.generated.js';
+import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './task.js';
+
+/** @internal */
+export function planFor(state: StatementState, options: AsyncOptions | undefined): Plan {
+  state.parameterNames();
+  const watch = state.traits.usesTimeout ? WATCH_PROGRESS : WATCH_LOCKS;
+  return { connections: [state.db], signal: signalOf(options), writes: state.writes, watch };
+}
+
+/** @internal */
+export function capture(state: StatementState, values: BindValues | undefined): BindValue[] | undefined {
+  return values === undefined ? undefined : captureValues(state, values);
+}
+
+/** Runs the steps of a helper between its start and, if they fail, its reset. */
+function* withValues<Result>(state: StatementState, values: unknown, steps: Steps<Result>): Steps<Result> {
+  begin(state, values);
+  try {
+    return yield* steps;
+  } catch (error) {
+    throw abandon(state, error);
+  }
+}
+
+/** `sqlite3_step` on another thread. It gives SQLITE_ROW or SQLITE_DONE, and the column calls then work as usual. */
+export async function stepAsync(stmt: Statement, options?: AsyncOptions): Promise<number> {
+  const state = stateOfStatement(stmt);
+  const plan = planFor(state, options);
+  function* step(): Steps<number> {
+    state.admitStep();
+    i32[TARGET] = state.slot;
+    const rc = afterStep(state, (yield native.stepAsync) as Texts);
+    try {
+      resultOrThrow(state.db, rc);
+    } catch (error) {
+      // A write that was cut short in a lock wait is still running, and would hold its locks.
+      throw plan.signal?.aborted ? abandon(state, error) : error;
+    }
+    return rc;
+  }
+  return schedule(plan, step());
+}
+
+/** `queryRow` on another thread. */
+export async function queryRowAsync<Form extends RowForm = 'object'>(
+  stmt: Statement,
+  values?: BindValues,
+  options?: RowOptions<Form> & AsyncOptions,
+): Promise<Row<Form> | undefined> {
+  const state = stateOfStatement(stmt);
+  const format = formatOf(options);
+  function* query(): Steps<Row<Form> | undefined> {
+    aim(state, FETCH_FIRST);
+    const texts = (yield native.fetchAsync) as Texts;
+    const isOnRow = afterRun(state);
+    const row = takeRow(state, texts, format);
+    if (isOnRow) finishEarly(state);
+    return row as Row<Form> | undefined;
+  }
+  return schedule(planFor(state, options), withValues(state, capture(state, values), query()));
+}
+
+/** `queryRows` on another thread. The rows are built a batch at a time, so that the event loop keeps turning. */
+export async function queryRowsAsync<Form extends RowForm = 'object'>(
+  stmt: Statement,
+  values?: BindValues,
+  options?: RowOptions<Form> & AsyncOptions,
+): Promise<Row<Form>[]> {
+  const state = stateOfStatement(stmt);
+  const format = formatOf(options);
+  const plan = planFor(state, options);
+  function* query(): Steps<Row<Form>[]> {
+    const rows: Row<Form>[] = [];
+    for (;;) {
+      aim(state, FETCH_BATCH);
+      const texts = (yield native.fetchAsync) as Texts;
+      const more = afterRun(state);
+      takeRows(state, texts, format, rows);
+      if (!more) return rows;
+      // A write has done all its work by its first row, and a reset would commit that.
+      if (!state.writes) plan.signal?.throwIfAborted();
+    }
+  }
+  return schedule(plan, withValues(state, capture(state, values), query()));
+}
+
+/** `execute` on another thread. */
+export async function executeAsync(
+  stmt: Statement,
+  values?: BindValues,
+  options?: AsyncOptions,
+): Promise<ExecuteResult> {
+  const state = stateOfStatement(stmt);
+  function* execute(): Steps<ExecuteResult> {
+    i32[TARGET] = state.slot;
+    yield native.executeAsync;
+    return takeExecuteResult(state);
+  }
+  return schedule(planFor(state, options), withValues(state, capture(state, values), execute()));
+}
+
+/** `executeMany` on another thread. It checks all values at once, so one of a wrong type means that no row runs. */
+export async function executeManyAsync(
+  stmt: Statement,
+  rows: Iterable<BindValues>,
+  options?: AsyncOptions,
+): Promise<{ changes: number }> {
+  const state = stateOfStatement(stmt);
+  const plan = planFor(state, options);
+  const captured = Array.from(rowList(rows), (row, index) => {
+    try {
+      return captureValues(state, row);
+    } catch (error) {
+      throw atRow(error, index);
+    }
+  });
+  function* executeAll(): Steps<{ changes: number }> {
+    const calls = executeManyCalls(state, captured);
+    let next = calls.next();
+    while (!next.done) {
+      try {
+        plan.signal?.throwIfAborted();
+        yield native[`${next.value}Async`];
+      } catch (error) {
+        calls.throw(error);
+      }
+      next = calls.next();
+    }
+    return next.value;
+  }
+  return schedule(plan, executeAll());
+}

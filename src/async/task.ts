@@ -1,0 +1,205 @@
+// Runs async calls: in order on each connection, and side by side on different ones.
+//
+// A call is a generator that yields native jobs. It is resumed straight from a job's completion, not through a promise,
+// so it reads shared memory before anything else can write there, and no other call can slip in between its jobs.
+import { SQLITE_ABORT_ROLLBACK, SQLITE_BUSY, SQLITE_INTERRUPT } from '../constants.generated.js';
+import { optionsObject, wrongType } from '../core/arguments.js';
+import type { JobArguments } from '../core/binding.js';
+import type { ConnectionState } from '../core/connection-state.js';
+import { misuse, native } from '../core/native.js';
+import { requireThreads } from '../core/opening.js';
+import { discardThrown } from '../core/result.js';
+import { SqliteError } from '../errors.js';
+import { WATCH_LOCKS } from '../layout.generated.js';
+
+export interface AsyncOptions {
+  /** Stops the call, which then rejects with the signal's reason. A call that has completed resolves all the same. */
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * Starts a native job, and returns its number.
+ * @internal
+ */
+export type Job = (...job: JobArguments) => number;
+
+/** @internal */
+export type Steps<Result> = Generator<Job, Result, unknown>;
+
+/** @internal */
+export interface Plan {
+  readonly connections: readonly ConnectionState[];
+  readonly signal?: AbortSignal | undefined;
+  /** Whether aborting it must end the transaction, as SQLite does when it is interrupted in a write. */
+  readonly writes?: boolean;
+  /** One of WATCH_*. */
+  readonly watch?: number;
+  /** It releases something, and so runs even after a failure has ended the transaction. */
+  readonly cleansUp?: boolean;
+  /** Set by a script that has opened a transaction of its own. */
+  inTransaction?: boolean;
+}
+
+/** @internal */
+export function signalOf(options: AsyncOptions | undefined): AbortSignal | undefined {
+  const { signal } = optionsObject(options);
+  if (signal === undefined || (typeof signal?.throwIfAborted === 'function' && 'addEventListener' in signal))
+    return signal;
+  throw wrongType('signal', 'an AbortSignal', signal);
+}
+
+/** The first of each is running, or about to. A set, since any may be taken out. */
+const queues = new WeakMap<ConnectionState, Set<Task>>();
+
+function queueOf(db: ConnectionState): Set<Task> {
+  let queue = queues.get(db);
+  if (!queue) queues.set(db, (queue = new Set()));
+  return queue;
+}
+
+const firstOf = (db: ConnectionState): Task | undefined => queueOf(db).values().next().value;
+
+function isInTransaction(db: ConnectionState | undefined): db is ConnectionState {
+  return db !== undefined && !db.closed && !db.failedToOpen && native.sqlite3_get_autocommit(db.slot) === 0;
+}
+
+/** Tasks whose turn has come. Draining this in a loop keeps a long run of failing ones off the stack. */
+const ready: Task[] = [];
+let isDraining = false;
+
+function drain(): void {
+  if (isDraining) return;
+  isDraining = true;
+  try {
+    for (let task = ready.pop(); task; task = ready.pop()) task.startIfFirst();
+  } finally {
+    isDraining = false;
+  }
+}
+
+class Task {
+  private started = false;
+  /** Its running job, or 0. */
+  private job = 0;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly steps: Steps<unknown>,
+    private readonly resolve: (value: unknown) => void,
+    private readonly reject: (error: unknown) => void,
+  ) {}
+
+  enqueue(): void {
+    for (const db of this.plan.connections) queueOf(db).add(this);
+    this.plan.signal?.addEventListener('abort', this);
+    this.startIfFirst();
+    if (!this.started && this.plan.signal?.aborted) this.handleEvent();
+  }
+
+  /** The signal has aborted. */
+  handleEvent(): void {
+    if (this.job !== 0) native.abortJob(this.job);
+    if (this.started) return;
+    this.reject(this.plan.signal?.reason);
+    // A write keeps its place, so that it ends its transaction no matter how early the abort came.
+    if (!this.plan.writes) this.leave();
+  }
+
+  startIfFirst(): void {
+    const { connections, signal } = this.plan;
+    if (this.started || !connections.every((db) => firstOf(db) === this)) return;
+    // A callback of a blocking call has made this one, which has to wait for that to return.
+    if (connections.some((db) => db.frame)) return queueMicrotask(() => this.startIfFirst());
+    this.started = true;
+    this.plan.inTransaction = isInTransaction(connections[0]);
+    if (signal?.aborted) this.fail(signal.reason);
+    else this.resume(undefined, false);
+  }
+
+  private resume(input: unknown, failed: boolean): void {
+    const { connections, watch = WATCH_LOCKS } = this.plan;
+    let next;
+    try {
+      next = failed ? this.steps.throw(input) : this.steps.next(input);
+    } catch (error) {
+      return this.fail(error);
+    }
+    if (next.done) {
+      this.resolve(next.value);
+      return this.leave();
+    }
+    const done = (output: unknown, hasFailed: boolean) => {
+      this.setInFlight(0);
+      this.resume(output, hasFailed);
+    };
+    try {
+      this.setInFlight(next.value(done, connections[0]?.slot ?? 0, connections[1]?.slot ?? 0, watch));
+    } catch (error) {
+      this.resume(error, true);
+    }
+  }
+
+  private setInFlight(job: number): void {
+    this.job = job;
+    for (const db of this.plan.connections) {
+      db.inFlight = job !== 0;
+      db.gate += job !== 0 ? 1 : -1;
+    }
+  }
+
+  private fail(error: unknown): void {
+    const { connections, signal, writes } = this.plan;
+    const [db] = connections;
+    const isCut = error instanceof SqliteError && (error.errcode === SQLITE_INTERRUPT || error.errcode === SQLITE_BUSY);
+    const isAbort = signal?.aborted === true && (isCut || error === signal.reason);
+    if (isAbort && writes && isInTransaction(db) && !db.backupSource) {
+      this.plan.inTransaction = true;
+      native.exec(db.slot, 'ROLLBACK', 0);
+      discardThrown();
+    }
+    const reason: unknown = isAbort ? signal.reason : error;
+    this.reject(reason);
+    if (this.plan.inTransaction && !db.closed && !isInTransaction(db)) this.rejectQueued(db, reason);
+    this.leave();
+  }
+
+  /** The calls that were queued for a transaction which has now ended would otherwise commit one by one. */
+  private rejectQueued(db: ConnectionState, cause: unknown): void {
+    for (const task of [...queueOf(db)]) {
+      if (task === this || task.plan.cleansUp) continue;
+      const message = 'The call did not run, because an earlier failure had rolled its transaction back';
+      task.reject(new SqliteError(message, SQLITE_ABORT_ROLLBACK, { cause, provider: db.engine.name }));
+      task.leave();
+    }
+  }
+
+  private leave(): void {
+    this.started = true;
+    this.plan.signal?.removeEventListener('abort', this);
+    for (const db of this.plan.connections) {
+      queueOf(db).delete(this);
+      const next = firstOf(db);
+      if (next) ready.push(next);
+    }
+    drain();
+  }
+}
+
+let watchesExit = false;
+
+/**
+ * Queues a call on its connections.
+ * @internal
+ */
+export function schedule<Result>(plan: Plan, steps: Steps<Result>): Promise<Result> {
+  for (const db of plan.connections) {
+    requireThreads(db.engine);
+    // The job would hold the cache's mutex while it waits for this thread, which may be waiting for that mutex.
+    if (db.sharesCache && db.dispatcher)
+      throw misuse('A connection with a shared cache and callbacks cannot be used async', db.engine);
+  }
+  // A job that ran on into the process's exit handlers would find its engine being torn down.
+  if (!watchesExit) process.once('exit', () => native.stopJobs());
+  watchesExit = true;
+  return new Promise((resolve, reject) => new Task(plan, steps, resolve as (value: unknown) => void, reject).enqueue());
+}

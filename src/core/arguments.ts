@@ -1,0 +1,112 @@
+// Checks of arguments. Each returns its value, and throws a TypeError or RangeError that names the argument.
+// No message shows a value, which might be a key. None of them runs a caller's code.
+
+/** A 64-bit integer argument: a `bigint`, or a number that is a safe integer. */
+export type Int64 = bigint | number;
+
+const typedArray = Object.getPrototypeOf(Uint8Array.prototype) as object;
+const getterOf = (key: PropertyKey) => Object.getOwnPropertyDescriptor(typedArray, key)?.get;
+
+// These getters work across realms, and no subclass can change what they say.
+const typedArrayName = getterOf(Symbol.toStringTag) as (this: unknown) => string | undefined;
+const typedArrayLength = getterOf('length') as (this: Uint8Array) => number;
+
+export function describe(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  const kind = typedArrayName.call(value) ?? typeof value;
+  return `${/^[aeioI]/.test(kind) ? 'an' : 'a'} ${kind}`;
+}
+
+export function wrongType(name: string, expected: string, value: unknown): TypeError {
+  return new TypeError(`${name} must be ${expected}, not ${describe(value)}`);
+}
+
+export function int(value: unknown, name: string): number {
+  if (typeof value !== 'number') throw wrongType(name, 'a number', value);
+  if ((value | 0) !== value) throw new RangeError(`${name} must be a 32-bit integer`);
+  return value;
+}
+
+export function intBetween(value: unknown, least: number, most: number, name: string): number {
+  const number = int(value, name);
+  if (number < least || number > most) throw new RangeError(`${name} must be from ${least} to ${most}`);
+  return number;
+}
+
+export function natural(value: unknown, name: string): number {
+  return intBetween(value, 0, 0x7fffffff, name);
+}
+
+export function int64(value: unknown, name: string): Int64 {
+  if (typeof value === 'number') {
+    if (!Number.isSafeInteger(value)) throw new RangeError(`${name} must be a safe integer or a bigint`);
+  } else if (typeof value === 'bigint') {
+    if (BigInt.asIntN(64, value) !== value) throw new RangeError(`${name} must fit in a signed 64-bit integer`);
+  } else {
+    throw wrongType(name, 'a bigint or a number', value);
+  }
+  return value;
+}
+
+export function size64(value: unknown, name: string): Int64 {
+  const size = int64(value, name);
+  if (size < 0) throw new RangeError(`${name} must not be negative`);
+  return size;
+}
+
+export function double(value: unknown, name: string): number {
+  if (typeof value !== 'number') throw wrongType(name, 'a number', value);
+  return value;
+}
+
+export function string(value: unknown, name: string): string {
+  if (typeof value !== 'string') throw wrongType(name, 'a string', value);
+  return value;
+}
+
+/** Text that C reads up to its first NUL, and so would cut short in silence. */
+export function cString(value: unknown, name: string): string {
+  const text = string(value, name);
+  if (text.includes('\0')) throw new RangeError(`${name} must not contain a NUL character`);
+  return text;
+}
+
+export function cStringOrNull(value: unknown, name: string): string | null {
+  return value === null || value === undefined ? null : cString(value, name);
+}
+
+export function isBytes(value: unknown): value is Uint8Array {
+  return typedArrayName.call(value) === 'Uint8Array';
+}
+
+export function lengthOf(view: Uint8Array): number {
+  return typedArrayLength.call(view);
+}
+
+export function bytes(value: unknown, name: string): Uint8Array {
+  if (!isBytes(value)) throw wrongType(name, 'a Uint8Array', value);
+  if (lengthOf(value) === 0) {
+    try {
+      // A view that has lost its memory looks empty, until something reads it.
+      new Uint8Array(value);
+    } catch {
+      throw new TypeError(`${name} is a detached Uint8Array`);
+    }
+  }
+  return value;
+}
+
+export function callback<F>(value: F, name: string): NonNullable<F> {
+  if (typeof value !== 'function') throw wrongType(name, 'a function', value);
+  return value;
+}
+
+export function callbackOrNull<F>(value: F, name: string): NonNullable<F> | null {
+  return value === null || value === undefined ? null : callback(value, name);
+}
+
+export function optionsObject<Options extends object>(value: Options | undefined): Partial<Options> {
+  if (value === undefined) return {};
+  if (typeof value !== 'object' || value === null) throw wrongType('options', 'an object', value);
+  return value;
+}

@@ -1,0 +1,157 @@
+// A connection's handle, and the state that decides which calls it may take now.
+import { KIND_CONNECTION } from '../layout.generated.js';
+import { EXCLUSIVE, INSPECT, REFUSALS, REPORT } from './access.js';
+import type { Failure } from './failure.js';
+import type { Frame } from './frame.js';
+import { innermostFrame } from './frame.js';
+import { PERMIT, requirePermit, seal, wrongHandle } from './handle.js';
+import { misuse, native } from './native.js';
+import type { EngineState } from './providers.js';
+import { result } from './result.js';
+
+/**
+ * An open database connection: C's `sqlite3*`. Disposing of it is `sqlite3_close_v2`.
+ * @see https://sqlite.org/c3ref/sqlite3.html
+ */
+export class Connection {
+  readonly #state: ConnectionState;
+
+  /** @internal */
+  constructor(permit: typeof PERMIT, state: ConnectionState) {
+    requirePermit(permit);
+    this.#state = state;
+  }
+
+  /** @internal */
+  static stateOf?(handle: Connection): ConnectionState {
+    try {
+      return handle.#state;
+    } catch {
+      throw wrongHandle(handle, 'Connection');
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#state.close(true);
+  }
+}
+
+/**
+ * The state of a connection, open or not.
+ * @internal
+ */
+export const stateOfConnection = seal(Connection, 'Connection');
+
+/** @internal */
+export class ConnectionState {
+  readonly handle: Connection = new Connection(PERMIT, this);
+  /** Counts the reasons why a call may be refused, so that the fast path has one number to test. */
+  gate = 0;
+  /** The handle is closed. Its statements work on, until the last one takes the real connection with it. */
+  closed = false;
+  failedToOpen = false;
+  inFlight = false;
+  /** Its innermost running callback. */
+  frame: Frame | undefined;
+  /** The connection that a backup is copying into this one. */
+  backupSource: ConnectionState | undefined;
+  sharesCache = false;
+  hasMutex = false;
+  parsesUris = false;
+  /** SQLITE_LIMIT_LENGTH, under which a bind cannot fail. */
+  lengthLimit = 0;
+  /** Its last failing call. */
+  failure: Failure | undefined;
+
+  /** What native code refers to by number: callbacks, and the state of aggregates and virtual tables. */
+  readonly callees: unknown[] = [];
+  readonly freeCallees: number[] = [];
+  /** Native code holds this weakly, and finds all callees through it. */
+  dispatcher: unknown;
+
+  constructor(
+    readonly engine: EngineState,
+    readonly slot: number,
+  ) {
+    native.watch(slot, KIND_CONNECTION, this);
+  }
+
+  /** Throws MISUSE unless a call that needs `access` may be made now. */
+  admit(access: number): void {
+    if (this.gate === 0) return;
+    this.admitDespiteBackup(access);
+    if (access <= INSPECT || !this.backupSource) return;
+    if (native.isBackupTarget(this.slot)) {
+      throw misuse('The connection is the destination of a backup that is not finished', this.engine);
+    }
+    this.endBackup();
+  }
+
+  admitDespiteBackup(access: number): void {
+    if (this.frame) {
+      const { allows } = this.frame;
+      if (access > allows) throw misuse(`This callback may not ${REFUSALS[allows]}`, this.engine);
+    } else if (this.inFlight) {
+      throw misuse('The connection is busy with an async call. Await it first', this.engine);
+    }
+    if (this.failedToOpen && access > REPORT) {
+      throw misuse('The connection failed to open', this.engine);
+    }
+    if (access <= INSPECT) return;
+    for (let frame = innermostFrame(); frame; frame = frame.outer) {
+      // The callback's connection may hold this one's pages, or its cache's mutex.
+      if (frame.db.backupSource === this || (frame.db !== this && frame.db.sharesCache && this.sharesCache)) {
+        throw misuse('A callback may not use a connection that shares a cache or a backup with its own', this.engine);
+      }
+    }
+  }
+
+  beginBackup(source: ConnectionState): void {
+    this.backupSource = source;
+    this.gate++;
+    source.gate++;
+  }
+
+  endBackup(): void {
+    if (!this.backupSource) return;
+    this.backupSource.gate--;
+    this.gate--;
+    this.backupSource = undefined;
+  }
+
+  admitClose(): void {
+    if (!this.failedToOpen || this.inFlight) this.admitDespiteBackup(EXCLUSIVE);
+  }
+
+  close(isV2: boolean): number {
+    if (this.closed) return 0;
+    this.admitClose();
+    return this.afterClose(native.close(this.slot, isV2));
+  }
+
+  afterClose(rc: number): number {
+    this.closed = rc === 0;
+    return result(this, rc);
+  }
+
+  /** To be called when one of its children has been closed. */
+  childClosed(): void {
+    if (this.closed) native.closeIfAbandoned(this.slot);
+  }
+}
+
+/**
+ * The state of an open connection that may now take a call which needs `access`.
+ * @internal
+ */
+export function connectionOf(handle: Connection, access: number): ConnectionState {
+  const db = stateOfConnection(handle);
+  if (db.closed) throw misuse('The connection is closed', db.engine);
+  db.admit(access);
+  return db;
+}
+
+/** @internal */
+export function requireOneEngine(a: EngineState, b: EngineState): void {
+  if (a.library !== b.library) throw misuse(`The handles belong to two engines, "${a.name}" and "${b.name}"`, a);
+}

@@ -1,0 +1,78 @@
+// What comes before and after the native open, whether that blocks or not.
+import {
+  SQLITE_LIMIT_LENGTH,
+  SQLITE_OK,
+  SQLITE_OPEN_CREATE,
+  SQLITE_OPEN_FULLMUTEX,
+  SQLITE_OPEN_NOMUTEX,
+  SQLITE_OPEN_READONLY,
+  SQLITE_OPEN_READWRITE,
+  SQLITE_OPEN_SHAREDCACHE,
+  SQLITE_OPEN_URI,
+} from '../constants.generated.js';
+import { ProviderError } from '../errors.js';
+import { cString, cStringOrNull, int } from './arguments.js';
+import type { Binding } from './binding.js';
+import { ConnectionState, type Connection } from './connection-state.js';
+import { guardFilename } from './key-guard.js';
+import { inWorker, native, unsupported } from './native.js';
+import type { EngineState } from './providers.js';
+import { redactMessage } from './redact.js';
+import { bareResultWith, resultWith, type Result } from './result.js';
+
+const MODE_BITS = SQLITE_OPEN_READONLY | SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
+const MODES = [SQLITE_OPEN_READONLY, SQLITE_OPEN_READWRITE, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE];
+
+export function requireThreads(engine: EngineState): void {
+  if (!engine.isThreadsafe) throw unsupported(engine, 'use from more than one thread');
+}
+
+export class Opening {
+  readonly arguments: Parameters<Binding['open']>;
+  private readonly parsesUris: boolean;
+
+  constructor(
+    private readonly engine: EngineState,
+    private readonly filename: string,
+    private readonly flags: number,
+    vfs: string | null | undefined,
+  ) {
+    cString(filename, 'filename');
+    if (!MODES.includes(int(flags, 'flags') & MODE_BITS)) {
+      throw new RangeError('flags must hold SQLITE_OPEN_READONLY, or SQLITE_OPEN_READWRITE with or without CREATE');
+    }
+    if (inWorker) requireThreads(engine);
+    this.parsesUris = (flags & SQLITE_OPEN_URI) !== 0 || engine.alwaysParsesUris;
+    guardFilename(engine, filename, this.parsesUris);
+    // One thread at a time uses a connection, so its mutex would only cost time.
+    const mutex = flags & SQLITE_OPEN_FULLMUTEX ? 0 : SQLITE_OPEN_NOMUTEX;
+    this.arguments = [engine.slot, filename, flags | mutex, cStringOrNull(vfs, 'vfs')];
+  }
+
+  finish([rc, slot, holder]: ReturnType<Binding['open']>): Result<{ db: Connection }> {
+    const { engine, flags } = this;
+    if (slot === 0) return bareResultWith(engine, { rc, db: null });
+    const db = new ConnectionState(engine, slot);
+    if (holder !== null) {
+      db.close(true);
+      throw this.conflict(holder);
+    }
+    db.failedToOpen = rc !== SQLITE_OK;
+    db.parsesUris = this.parsesUris;
+    db.hasMutex = (flags & SQLITE_OPEN_FULLMUTEX) !== 0;
+    db.sharesCache = (flags & SQLITE_OPEN_SHAREDCACHE) !== 0 || engine.sharesCache;
+    db.sharesCache ||= this.parsesUris && /[?&]cache=shared/.test(this.filename);
+    if (db.failedToOpen || db.sharesCache) db.gate++;
+    if (!db.failedToOpen) db.lengthLimit = native.sqlite3_limit(slot, SQLITE_LIMIT_LENGTH, -1);
+    return resultWith(db, { rc, db: db.handle });
+  }
+
+  private conflict(holder: string): ProviderError {
+    const file = redactMessage(this.filename, undefined, -1);
+    return new ProviderError(
+      `The provider "${this.engine.name}" cannot open ${file}, because the provider "${holder}" has it open in this ` +
+        "process. Two engines break each other's locks and lose commits: close it there first.",
+      'ERR_PROVIDER_CONFLICT',
+    );
+  }
+}

@@ -1,0 +1,115 @@
+// As much of SQLite's tokenizer as it takes to find a statement's first words and its end.
+
+const CLOSERS: Readonly<Record<string, string | undefined>> = { "'": "'", '"': '"', '`': '`', '[': ']' };
+const BYTE_ORDER_MARK = 0xfeff;
+
+function isSpace(code: number): boolean {
+  return code === 32 || (code >= 9 && code <= 13);
+}
+
+function isWordPart(code: number): boolean {
+  const letter = code | 32;
+  return (letter >= 97 && letter <= 122) || (code >= 48 && code <= 57) || code === 95 || code === 36 || code > 127;
+}
+
+export class Tokens {
+  /** Where the last token ended. */
+  at = 0;
+
+  constructor(readonly sql: string) {}
+
+  /** The next token, in lower case unless it is quoted or a parameter. `''` at the end. */
+  next(): string {
+    const { sql } = this;
+    const start = this.skipSpace();
+    if (start >= sql.length) return '';
+    const first = sql[start];
+    if (isWordPart(sql.charCodeAt(start)) && first !== '$') {
+      return sql.slice(start, this.skipWord(start)).toLowerCase();
+    }
+    const closer = CLOSERS[first];
+    if (closer) this.skipQuoted(start, closer);
+    else if ('?:@$#'.includes(first)) this.skipParameter(start);
+    else this.at = start + 1;
+    return sql.slice(start, this.at);
+  }
+
+  /** The first token of the next statement that is not empty. */
+  nextStatement(): string {
+    let token;
+    do token = this.next();
+    while (token === ';');
+    return token;
+  }
+
+  /**
+   * The tokens after `first` up to the end of its statement, as many as `most`. A semicolon ends nothing between
+   * parentheses, where a virtual table's arguments may have one, or in the body of a trigger.
+   */
+  restOfStatement(first: string, most: number): string[] {
+    const kept: string[] = [];
+    let inHead = first === 'create' || first === 'explain';
+    let inTrigger = false;
+    let depth = 0;
+    let lastTwo = ['', ''];
+    for (let token = this.next(); token !== ''; token = this.next()) {
+      if (token === ';' && depth <= 0 && (!inTrigger || lastTwo.join(' ') === '; end')) break;
+      if (inHead) {
+        inTrigger = token === 'trigger';
+        inHead = ['create', 'temp', 'temporary', 'query', 'plan'].includes(token);
+      }
+      if (inTrigger) lastTwo = [lastTwo[1], token];
+      if (token === '(') depth++;
+      else if (token === ')') depth--;
+      if (kept.length < most) kept.push(token);
+    }
+    return kept;
+  }
+
+  private skipSpace(): number {
+    const { sql } = this;
+    while (this.at < sql.length) {
+      const code = sql.charCodeAt(this.at);
+      if (isSpace(code) || code === BYTE_ORDER_MARK) this.at++;
+      else if (code === 45 && sql.startsWith('--', this.at)) this.skipPast('\n', this.at + 2);
+      else if (code === 47 && sql.startsWith('/*', this.at)) this.skipPast('*/', this.at + 2);
+      else break;
+    }
+    return this.at;
+  }
+
+  private skipPast(end: string, from: number): void {
+    const found = this.sql.indexOf(end, from);
+    this.at = found < 0 ? this.sql.length : found + end.length;
+  }
+
+  private skipWord(from: number): number {
+    while (from < this.sql.length && isWordPart(this.sql.charCodeAt(from))) from++;
+    return (this.at = from);
+  }
+
+  private skipQuoted(start: number, closer: string): void {
+    this.skipPast(closer, start + 1);
+    while (closer !== ']' && this.sql[this.at] === closer) this.skipPast(closer, this.at + 1);
+  }
+
+  private skipParameter(start: number): void {
+    const { sql } = this;
+    // A named parameter may end in a Tcl array index, in which quotes mean nothing.
+    if (this.skipWord(start + 1) === start + 1 || sql[start] === '?' || sql[this.at] !== '(') return;
+    while (this.at < sql.length && !isSpace(sql.charCodeAt(this.at))) if (sql[this.at++] === ')') return;
+  }
+}
+
+/** A name or string without its quotes. */
+export function unquote(token: string): string {
+  const closer = CLOSERS[token[0]];
+  return closer ? token.slice(1, -1).replaceAll(closer + closer, closer) : token;
+}
+
+/** Splits the tokens after PRAGMA into its name and those of its argument. */
+export function readPragma(rest: readonly string[]): { name: string; argument: string[] } {
+  const nameAt = rest[1] === '.' ? 2 : 0;
+  const argument = rest.slice(nameAt + 1).filter((token) => !['=', '(', ')'].includes(token));
+  return { name: unquote(rest[nameAt] ?? '').toLowerCase(), argument };
+}

@@ -1,0 +1,59 @@
+// Choosing and loading engines.
+import * as changesetTools from './api/changeset-tools.js';
+import * as config from './api/config.js';
+import * as library from './api/library.js';
+import * as open from './api/open.js';
+import * as status from './api/status.js';
+import * as openAsync from './async/open.js';
+import { string } from './core/arguments.js';
+import { chooseEngine, currentEngine, loadEngine, type EngineState, type Provider } from './core/providers.js';
+
+const METHODS = { ...changesetTools, ...config, ...library, ...open, ...status, ...openAsync };
+
+type Methods = typeof changesetTools & typeof config & typeof library & typeof open & typeof status & typeof openAsync;
+
+/** A loaded SQLite library. Every function that takes no handle is a method of it, bound to it. */
+export interface Engine extends Methods {
+  /** The name of its provider. */
+  readonly name: string;
+  /** The file that was loaded. */
+  readonly path: string;
+  /** Its SQLite version, such as `'3.55.0'`. */
+  readonly version: string;
+  /** Whether it has a function of the C API, such as `'sqlite3_key'`. */
+  has(name: string): boolean;
+}
+
+const engines = new WeakMap<EngineState, Engine>();
+
+function publish(state: EngineState): Engine {
+  let engine = engines.get(state);
+  if (engine) return engine;
+  const { name, path, version } = state;
+  engine = { name, path, version } as Engine;
+  // Not enumerable, so that printing an engine shows what it is.
+  Object.defineProperty(engine, 'has', { value: (name: string) => state.has(string(name, 'name')) });
+  for (const [key, method] of Object.entries<(this: unknown, ...args: never[]) => unknown>(METHODS)) {
+    Object.defineProperty(engine, key, { value: method.bind(state) });
+  }
+  engines.set(state, Object.freeze(engine));
+  return engine;
+}
+
+/**
+ * Chooses the engine for the whole process, worker threads included. The same library again changes nothing.
+ * Throws ERR_PROVIDER_IN_USE once another has been chosen, and ERR_PROVIDER_LOAD if this one cannot be loaded.
+ */
+export function init(provider: Provider): Engine {
+  return publish(chooseEngine(provider));
+}
+
+/** The chosen engine. If there is none yet, this chooses `system`. */
+export function current(): Engine {
+  return publish(currentEngine());
+}
+
+/** Loads an engine without choosing or initialising it. Throws ERR_PROVIDER_LOAD if that fails. */
+export function load(provider: Provider): Engine {
+  return publish(loadEngine(provider));
+}

@@ -1,0 +1,156 @@
+// Running one statement for many lists of values, a queue's worth at a time.
+//
+// The loop is a generator of native calls, so that the blocking and the async form can share it.
+import { isBytes, lengthOf, wrongType } from '../core/arguments.js';
+import { i32, native } from '../core/native.js';
+import { commandSize, LONGEST_QUEUED, putBlob, putDouble, putInteger, putNull, putText } from '../core/queue.js';
+import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
+import { SqliteError } from '../errors.js';
+import { ENTRY_BYTES, INPUT, QUEUE_BYTES, QUEUED, ROWS, TARGET, THROWN } from '../layout.generated.js';
+import { changesOf } from './execute.js';
+import { abandon, afterRun, begin } from './run.js';
+import { bindable, byPosition, type BindValue, type BindValues } from './values.js';
+
+/** So that even rows without values return to JavaScript now and then. */
+const MOST_ROWS = 4096;
+
+/**
+ * Says which row an error is about. A SQLite message stays as it is, since callers parse those.
+ * @internal
+ */
+export function atRow(error: unknown, rowIndex: number): unknown {
+  if (error instanceof TypeError || error instanceof RangeError)
+    Reflect.set(error, 'message', `Row ${rowIndex}: ${error.message}`);
+  else if (!(error instanceof SqliteError)) return error;
+  Reflect.set(error, 'rowIndex', rowIndex);
+  return error;
+}
+
+/** The room that a value takes in the queue, which is infinite for one that is too long for it. */
+function sizeOf(value: BindValue): number {
+  if (typeof value === 'string') return value.length > LONGEST_QUEUED ? Infinity : commandSize(3 * value.length);
+  if (!isBytes(value)) return ENTRY_BYTES;
+  return lengthOf(value) > LONGEST_QUEUED ? Infinity : commandSize(lengthOf(value));
+}
+
+function put(slot: number, index: number, value: BindValue): void {
+  if (typeof value === 'string') putText(slot, index, value);
+  else if (typeof value === 'number' && !Number.isSafeInteger(value)) putDouble(slot, index, value);
+  else if (value === null) putNull(slot, index);
+  else if (typeof value === 'object') putBlob(slot, index, value, lengthOf(value));
+  else putInteger(slot, index, typeof value === 'boolean' ? Number(value) : value);
+}
+
+/** Checked rows that fit the queue together. They are read first, since a getter could use the queue itself. */
+class Chunk {
+  readonly values: BindValue[] = [];
+  rows = 0;
+  /** The row after them, if it was read and did not fit. */
+  spare: BindValue[] | undefined;
+  /** What is wrong with the row after them, which is thrown once they have run. */
+  failure: { error: unknown } | undefined;
+
+  constructor(state: StatementState, rows: readonly unknown[], start: number) {
+    const { values } = this;
+    const count = state.parameterCount;
+    // A statement with a guard needs its values noted one by one.
+    const room = state.queueable === count ? QUEUE_BYTES : -1;
+    let size = 0;
+    try {
+      for (; start + this.rows < rows.length && this.rows < MOST_ROWS; this.rows++) {
+        const row = byPosition(state, rows[start + this.rows]);
+        for (let i = 0; i < count; i++) {
+          const value = bindable(state, i + 1, row[i]);
+          // Copied, or a getter of a later row could detach it or make it grow.
+          values.push(isBytes(value) && lengthOf(value) <= LONGEST_QUEUED ? new Uint8Array(value) : value);
+          size += sizeOf(value);
+        }
+        if (size <= room) continue;
+        this.spare = values.splice(this.rows * count);
+        break;
+      }
+    } catch (error) {
+      this.failure = { error };
+    }
+  }
+
+  /** Writes the input of the native executeMany. Its commands stay out of QUEUED, so that nothing else runs them. */
+  write({ slot, parameterCount }: StatementState): void {
+    native.flush();
+    let next = 0;
+    for (let row = 0; row < this.rows; row++) {
+      for (let index = 1; index <= parameterCount; index++) put(slot, index, this.values[next++]);
+    }
+    i32[INPUT] = i32[QUEUED];
+    i32[QUEUED] = 0;
+    i32[ROWS] = this.rows;
+    i32[TARGET] = slot;
+  }
+}
+
+type Calls<Result> = Generator<'execute' | 'executeMany', Result, unknown>;
+
+/** Makes one native call, which runs rows from `start` on, and returns their changes. */
+function* run(state: StatementState, name: 'execute' | 'executeMany', start: number): Calls<number> {
+  let failedRow: number | undefined;
+  try {
+    yield name;
+    // What a callback has thrown is the caller's own, and is passed on untouched.
+    if (i32[THROWN] === 0) failedRow = name === 'execute' ? start : start + i32[ROWS];
+    afterRun(state);
+    return changesOf(state);
+  } catch (error) {
+    throw abandon(state, failedRow === undefined ? error : atRow(error, failedRow));
+  }
+}
+
+/** @internal */
+export function* executeManyCalls(state: StatementState, rows: readonly unknown[]): Calls<{ changes: number }> {
+  begin(state, state.guard ? new Array<null>(state.parameterCount).fill(null) : undefined);
+  let changes = 0;
+  for (let start = 0; start < rows.length;) {
+    const chunk = new Chunk(state, rows, start);
+    if (chunk.rows > 0) {
+      begin(state, undefined);
+      chunk.write(state);
+      changes += yield* run(state, 'executeMany', start);
+      start += chunk.rows;
+    }
+    if (chunk.failure) throw atRow(chunk.failure.error, start);
+    if (!chunk.spare) continue;
+    try {
+      begin(state, chunk.spare);
+    } catch (error) {
+      throw atRow(error, start);
+    }
+    i32[TARGET] = state.slot;
+    changes += yield* run(state, 'execute', start++);
+  }
+  return { changes };
+}
+
+/** @internal */
+export function rowList(rows: Iterable<BindValues>): readonly unknown[] {
+  if (Array.isArray(rows)) return rows;
+  if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows))
+    throw wrongType('rows', 'an array', rows);
+  return [...rows];
+}
+
+/**
+ * Runs a statement once for each list of values, in few native calls, and sums the changes.
+ * It opens no transaction, so the rows before a failing one stay; the error has that row's index as `rowIndex`.
+ */
+export function executeMany(stmt: Statement, rows: Iterable<BindValues>): { changes: number } {
+  const calls = executeManyCalls(stateOfStatement(stmt), rowList(rows));
+  let next = calls.next();
+  while (!next.done) {
+    try {
+      native[next.value]();
+    } catch (error) {
+      calls.throw(error);
+    }
+    next = calls.next();
+  }
+  return next.value;
+}

@@ -1,0 +1,46 @@
+// Running statements for their effect.
+import { integerField } from '../core/cells.js';
+import { i32, native } from '../core/native.js';
+import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
+import { CHANGES, ROWID, TARGET } from '../layout.generated.js';
+import { abandon, afterRun, begin } from './run.js';
+import type { BindValues } from './values.js';
+
+export interface ExecuteResult {
+  /** The rows that this statement itself inserted, updated or deleted: 0 for any other kind. */
+  changes: number;
+  /** The connection's last inserted rowid: a number where that is exact. */
+  lastInsertRowid: number | bigint;
+}
+
+const { execute: executeNative } = native;
+
+/**
+ * The changes that the last native call has left, if they are this statement's own.
+ * @internal
+ */
+export function changesOf(state: StatementState): number {
+  return state.writes && state.traits.countsChanges ? Number(integerField(CHANGES)) : 0;
+}
+
+/** @internal */
+export function takeExecuteResult(state: StatementState): ExecuteResult {
+  afterRun(state);
+  return { changes: changesOf(state), lastInsertRowid: integerField(ROWID) };
+}
+
+/**
+ * Runs a statement to its end, and ignores its rows. Without `values` it keeps the current bindings.
+ * Throws a `SqliteError` if the statement fails or is still running, and always leaves it reset.
+ */
+export function execute(stmt: Statement, values?: BindValues): ExecuteResult {
+  const state = stateOfStatement(stmt);
+  begin(state, values);
+  try {
+    i32[TARGET] = state.slot;
+    executeNative();
+    return takeExecuteResult(state);
+  } catch (error) {
+    throw abandon(state, error);
+  }
+}

@@ -1,0 +1,37 @@
+import { DATA } from '../core/access.js';
+import { cString } from '../core/arguments.js';
+import { connectionOf, type Connection, type ConnectionState } from '../core/connection-state.js';
+import { misuse, native } from '../core/native.js';
+import { admitPrepare, NO_FLAGS, takeStatement } from '../core/preparing.js';
+import { resultOrThrow } from '../core/result.js';
+import { firstStatementLength, hasStatement, type Traits } from '../core/sql.js';
+import type { Statement } from '../core/statement-state.js';
+
+/**
+ * Checks SQL before it is prepared, since preparing some pragmas already takes effect.
+ * @internal
+ */
+export function admitSingle(db: ConnectionState, sql: string): Traits {
+  if (hasStatement(cString(sql, 'sql').slice(firstStatementLength(sql)))) {
+    throw misuse(
+      'The SQL holds more than one statement. Use sqlite3_exec, or sqlite3_prepare_v2 and its tail',
+      db.engine,
+    );
+  }
+  return admitPrepare(db, sql);
+}
+
+/** @internal */
+export function takeSingle(db: ConnectionState, sql: string, traits: Traits, rc: number): Statement {
+  const stmt = takeStatement(db, traits);
+  resultOrThrow(db, rc, sql);
+  if (!stmt) throw misuse('The SQL holds no statement', db.engine);
+  return stmt;
+}
+
+/** Compiles exactly one statement. Throws a `SqliteError` if that fails, or if the SQL holds none or a second. */
+export function prepare(db: Connection, sql: string): Statement {
+  const state = connectionOf(db, DATA);
+  const traits = admitSingle(state, sql);
+  return takeSingle(state, sql, traits, native.prepare(state.slot, sql, NO_FLAGS));
+}

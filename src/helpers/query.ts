@@ -1,0 +1,135 @@
+// Binding, stepping, reading and resetting in one call, and in as few crossings as the rows allow.
+import { misuse, native } from '../core/native.js';
+import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
+import { FETCH_BATCH, FETCH_FIRST, FETCH_NEXT } from '../layout.generated.js';
+import { formatOf, type Row, type RowForm, type RowOptions } from './rows.js';
+import { abandon, afterRun, aim, begin, finishEarly, takeRow, takeRows } from './run.js';
+import type { BindValues } from './values.js';
+
+const { fetch } = native;
+
+/**
+ * The first row of a statement, or `undefined`. Without `values` it keeps the current bindings.
+ * Throws a `SqliteError` if the statement fails or is still running, and always leaves it reset.
+ */
+export function queryRow<Form extends RowForm = 'object'>(
+  stmt: Statement,
+  values?: BindValues,
+  options?: RowOptions<Form>,
+): Row<Form> | undefined {
+  const format = formatOf(options);
+  const state = stateOfStatement(stmt);
+  begin(state, values);
+  try {
+    aim(state, FETCH_FIRST);
+    const texts = fetch();
+    const isOnRow = afterRun(state);
+    const row = takeRow(state, texts, format);
+    if (isOnRow) finishEarly(state);
+    return row as Row<Form> | undefined;
+  } catch (error) {
+    throw abandon(state, error);
+  }
+}
+
+/** All rows of a statement. Otherwise like {@link queryRow}. */
+export function queryRows<Form extends RowForm = 'object'>(
+  stmt: Statement,
+  values?: BindValues,
+  options?: RowOptions<Form>,
+): Row<Form>[] {
+  const format = formatOf(options);
+  const state = stateOfStatement(stmt);
+  begin(state, values);
+  const rows: Row<Form>[] = [];
+  try {
+    for (let more = true; more;) {
+      aim(state, FETCH_BATCH);
+      const texts = fetch();
+      more = afterRun(state);
+      takeRows(state, texts, format, rows);
+    }
+    return rows;
+  } catch (error) {
+    throw abandon(state, error);
+  }
+}
+
+/**
+ * Throws unless the statement is still where an iterator left it, and may be stepped now.
+ * @internal
+ */
+export function admitResume(state: StatementState, epoch: number): void {
+  state.admit(state.traits.access);
+  if (state.epoch !== epoch) throw misuse('The statement was stepped or reset under its iterator', state.engine);
+}
+
+const IteratorPrototype = Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]())) as object;
+
+/** What a generator would be, at less than its cost for each row. */
+class RowIterator<T> implements IterableIterator<T> {
+  readonly #state: StatementState;
+  readonly #values: BindValues | undefined;
+  readonly #format: number;
+  #stage: 'new' | 'running' | 'done' = 'new';
+  #epoch = 0;
+
+  constructor(state: StatementState, values: BindValues | undefined, format: number) {
+    this.#state = state;
+    this.#values = values;
+    this.#format = format;
+  }
+
+  next(): IteratorResult<T, undefined> {
+    const state = this.#state;
+    if (this.#stage === 'done') return { value: undefined, done: true };
+    if (this.#stage === 'new') begin(state, this.#values);
+    else if ((state.gate | state.db.gate) !== 0 || state.epoch !== this.#epoch) admitResume(state, this.#epoch);
+    this.#stage = 'running';
+    try {
+      aim(state, FETCH_NEXT);
+      const texts = fetch();
+      if (!afterRun(state)) this.#stage = 'done';
+      this.#epoch = state.epoch;
+      const row = takeRow(state, texts, this.#format) as T | undefined;
+      return row === undefined ? { value: undefined, done: true } : { value: row, done: false };
+    } catch (error) {
+      this.#stage = 'done';
+      throw abandon(state, error);
+    }
+  }
+
+  return(): IteratorResult<T, undefined> {
+    const holdsStatement = this.#stage === 'running' && this.#state.epoch === this.#epoch;
+    if (holdsStatement) this.#state.admit(this.#state.traits.access);
+    this.#stage = 'done';
+    if (holdsStatement) finishEarly(this.#state);
+    return { value: undefined, done: true };
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
+  [Symbol.dispose](): void {
+    this.return();
+  }
+}
+
+// Gives it the runtime's iterator helpers, such as `map` and `take`.
+Object.setPrototypeOf(RowIterator.prototype, IteratorPrototype);
+
+/**
+ * A statement's rows, one at a time and never reading ahead. It binds at the first `next`, and holds the statement from
+ * then until its rows end or it is returned, as a `for...of` loop does. Otherwise like {@link queryRow}.
+ */
+export function iterateRows<Form extends RowForm = 'object'>(
+  stmt: Statement,
+  values?: BindValues,
+  options?: RowOptions<Form>,
+): IterableIterator<Row<Form>> & Disposable {
+  const format = formatOf(options);
+  const state = stateOfStatement(stmt);
+  state.admitOpen();
+  return new RowIterator(state, values, format);
+}

@@ -1,0 +1,202 @@
+// From cells in shared memory to JavaScript values and rows.
+import { cellOf } from '../core/stepping.js';
+import { SQLITE_NOMEM } from '../constants.generated.js';
+import { optionsObject } from '../core/arguments.js';
+import { bigintAt, blobAt, CELL_WORDS, doubleAt, FIRST_CELL, numberAt, textAt } from '../core/cells.js';
+import { newFailure, toError } from '../core/failure.js';
+import { i32, native, u8 } from '../core/native.js';
+import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
+import {
+  BLOBS_START,
+  CELL_BLOB,
+  CELL_DOUBLE,
+  CELL_INTEGER,
+  CELL_NULL,
+  CELL_TEXT,
+  CELL_UNREAD_TEXT,
+  CELL_WIDE_TEXT,
+  COLUMNS,
+  NO_CELL,
+  SHAPE,
+} from '../layout.generated.js';
+
+/** A cell as JavaScript sees it. */
+export type SqlValue = number | bigint | string | Uint8Array | null;
+
+/** How cells become values. */
+export interface ValueOptions {
+  /**
+   * `auto`, the default, gives a number where that is exact and otherwise a bigint. `number` throws a RangeError
+   * rather than round, and `rounded` rounds.
+   */
+  readonly integers?: 'auto' | 'bigint' | 'number' | 'rounded';
+  /** The class of blobs: `Uint8Array` by default. A short `Buffer` may share its memory with Node's pool. */
+  readonly blobs?: 'Uint8Array' | 'Buffer';
+}
+
+/** The form of a row: an object by column name, an array, or only its first value. */
+export type RowForm = 'object' | 'array' | 'value';
+
+export interface RowOptions<Form extends RowForm = RowForm> extends ValueOptions {
+  /** `object` by default. */
+  readonly as?: Form;
+}
+
+/** A row in each form. */
+export type Row<Form extends RowForm = 'object'> = {
+  object: Record<string, SqlValue>;
+  array: SqlValue[];
+  value: SqlValue;
+}[Form];
+
+// The options as bits of one number, which is called a format.
+const BIGINT = 1;
+const EXACT_NUMBER = 2;
+const ROUNDED = 4;
+const BUFFER = 8;
+const ARRAY = 16;
+const VALUE = 32;
+
+function unknownOption(name: string, value: unknown): TypeError {
+  return new TypeError(`The option "${name}" cannot be ${typeof value === 'string' ? `"${value}"` : typeof value}`);
+}
+
+/** @internal */
+export function formatOf(options: RowOptions | undefined): number {
+  if (options === undefined) return 0;
+  const { as = 'object', integers = 'auto', blobs = 'Uint8Array' } = optionsObject(options);
+  let format = 0;
+  if (as === 'array') format = ARRAY;
+  else if (as === 'value') format = VALUE;
+  else if (as !== 'object') throw unknownOption('as', as);
+  if (integers === 'bigint') format |= BIGINT;
+  else if (integers === 'number') format |= EXACT_NUMBER;
+  else if (integers === 'rounded') format |= ROUNDED;
+  else if (integers !== 'auto') throw unknownOption('integers', integers);
+  if (blobs === 'Buffer') format |= BUFFER;
+  else if (blobs !== 'Uint8Array') throw unknownOption('blobs', blobs);
+  return format;
+}
+
+const { Buffer } = process.getBuiltinModule('node:buffer');
+
+function columnOf(cell: number): number {
+  return ((cell - FIRST_CELL) / CELL_WORDS) % i32[COLUMNS];
+}
+
+function readInteger(cell: number, format: number): number | bigint {
+  if (format & BIGINT) return bigintAt(cell);
+  const number = numberAt(cell);
+  if (format & ROUNDED || Number.isSafeInteger(number)) return number;
+  if (!(format & EXACT_NUMBER)) return bigintAt(cell);
+  throw new RangeError(`Column ${columnOf(cell)} holds the integer ${bigintAt(cell)}, which no number holds exactly`);
+}
+
+/** A cell that was left in the engine. The statement is still on its row. */
+function readFromEngine(cell: number, state: StatementState, format: number): SqlValue {
+  const isText = i32[cell] === CELL_UNREAD_TEXT;
+  const value = (isText ? native.columnText : native.columnBlob)(state.slot, columnOf(cell));
+  if (value === null) throw toError(newFailure(SQLITE_NOMEM, state.engine));
+  if (typeof value === 'string') return value;
+  return format & BUFFER ? Buffer.from(value) : new Uint8Array(value);
+}
+
+function readRare(cell: number, state: StatementState, format: number): SqlValue {
+  switch (i32[cell]) {
+    case CELL_INTEGER:
+      return readInteger(cell, format);
+    case CELL_WIDE_TEXT:
+      return textAt(cell);
+    case CELL_BLOB:
+      if (!(format & BUFFER)) return blobAt(cell);
+      return Buffer.from(u8.subarray(BLOBS_START + i32[cell + 2], BLOBS_START + i32[cell + 3]));
+    default:
+      return readFromEngine(cell, state, format);
+  }
+}
+
+/** Kept small, so that the compiler copies it into each row builder. */
+function readCell(cell: number, state: StatementState, format: number): SqlValue {
+  const kind = i32[cell];
+  if (kind === CELL_TEXT) return textAt(cell);
+  if (kind === CELL_INTEGER && i32[cell + 3] === i32[cell + 2] >> 31 && !(format & BIGINT)) return i32[cell + 2];
+  if (kind === CELL_DOUBLE) return doubleAt(cell);
+  return kind === CELL_NULL ? null : readRare(cell, state, format);
+}
+
+/**
+ * Makes a row from its first cell.
+ * @internal
+ */
+export type RowBuilder = (cell: number, state: StatementState, format: number) => unknown;
+
+/** V8 keeps an object with more properties than this as a dictionary, however it is made. */
+const MOST_GENERATED = 127;
+const MOST_CACHED = 1000;
+const objectBuilders = new Map<string, RowBuilder>();
+const arrayBuilders: (RowBuilder | undefined)[] = [];
+let mayGenerate = true;
+
+/** A builder that is one literal, which makes a row in a single allocation of its final shape. */
+function generate(open: string, keys: readonly string[], close: string): RowBuilder | undefined {
+  if (!mayGenerate || keys.length > MOST_GENERATED) return undefined;
+  const fields = keys.map((key, i) => `${key}read(cell + ${i * CELL_WORDS}, state, format)`);
+  const source = `return (cell, state, format) => (${open}${fields.join(', ')}${close});`;
+  try {
+    return (new Function('read', source) as (read: RowBuilder) => RowBuilder)(readCell);
+  } catch (error) {
+    if (error instanceof RangeError) throw error;
+    mayGenerate = false;
+    return undefined;
+  }
+}
+
+function arrayBuilder(count: number): RowBuilder {
+  return (arrayBuilders[count] ??=
+    generate('[', new Array<string>(count).fill(''), ']') ??
+    ((cell, state, format) => Array.from({ length: count }, (_, i) => readCell(cell + i * CELL_WORDS, state, format))));
+}
+
+function makeObjectBuilder(names: readonly string[]): RowBuilder {
+  // Names enter the code only as string literals. In brackets, "__proto__" is a name like any other.
+  const keys = names.map((name) => (name === '__proto__' ? '["__proto__"]: ' : `${JSON.stringify(name)}: `));
+  return (
+    generate('{', keys, '}') ??
+    ((cell, state, format) =>
+      Object.fromEntries(names.map((name, i) => [name, readCell(cell + i * CELL_WORDS, state, format)])))
+  );
+}
+
+function objectBuilder(state: StatementState): RowBuilder {
+  const names = Array.from({ length: i32[COLUMNS] }, (_, i) =>
+    native.sqlite3_column_name<string | null>(state.slot, i),
+  );
+  if (names.includes(null)) throw toError(newFailure(SQLITE_NOMEM, state.engine));
+  // Statements with the same names share a builder, so that preparing anew does not mean compiling anew.
+  const key = names.join('\0');
+  let builder = objectBuilders.get(key);
+  if (!builder) {
+    if (objectBuilders.size === MOST_CACHED) objectBuilders.clear();
+    objectBuilders.set(key, (builder = makeObjectBuilder(names as string[])));
+  }
+  state.shape = i32[SHAPE];
+  return (state.buildObject = builder);
+}
+
+/**
+ * The builder for the rows that a fetch has just left.
+ * @internal
+ */
+export function builderFor(state: StatementState, format: number): RowBuilder {
+  if (format & VALUE) return readCell;
+  if (format & ARRAY) return arrayBuilder(i32[COLUMNS]);
+  return state.shape === i32[SHAPE] ? (state.buildObject as RowBuilder) : objectBuilder(state);
+}
+
+/** Reads a cell of the current row as its own type. With no current row, or out of range, it is `null`. */
+export function columnValue(stmt: Statement, index: number, options?: ValueOptions): SqlValue {
+  const format = formatOf(options);
+  const state = stateOfStatement(stmt);
+  const cell = cellOf(state, index);
+  return cell === NO_CELL ? null : readCell(cell, state, format);
+}

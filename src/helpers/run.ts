@@ -1,0 +1,81 @@
+// The start and the end that all helpers share, blocking or not.
+import { resetState } from '../core/stepping.js';
+import { SQLITE_DONE, SQLITE_ROW } from '../constants.generated.js';
+import { RELEASE } from '../core/access.js';
+import type { Texts } from '../core/binding.js';
+import { CELL_WORDS, FIRST_CELL, takeTexts } from '../core/cells.js';
+import { i32, misuse, native } from '../core/native.js';
+import { discardThrown, resultOrThrow } from '../core/result.js';
+import { FAILED, FINALIZED, ON_ROW, READY, type StatementState } from '../core/statement-state.js';
+import { COLUMNS, INPUT, RC, ROWS, TARGET, THROWN } from '../layout.generated.js';
+import { builderFor } from './rows.js';
+import { bindAll } from './values.js';
+
+function isReady(state: StatementState): boolean {
+  return (state.phase | state.gate | state.db.gate) === READY;
+}
+
+function makeReady(state: StatementState): void {
+  state.admit(state.traits.access);
+  if (state.phase === READY) return;
+  if (state.phase === ON_ROW || (state.phase === FAILED && native.sqlite3_stmt_busy(state.slot))) {
+    throw misuse('The statement is still running. Finish its rows or reset it first', state.engine);
+  }
+  // Its last failure has already been reported.
+  resetState(state);
+  discardThrown();
+}
+
+/** Makes a statement ready to run with these values, or with its current ones. */
+export function begin(state: StatementState, values: unknown): void {
+  if (!isReady(state)) makeReady(state);
+  if (values !== undefined) bindAll(state, values);
+  // Again, since a getter among the values can have done anything.
+  if (isReady(state)) return;
+  makeReady(state);
+  state.admitStep();
+}
+
+/** Writes the input of a fetch. `extent` is one of FETCH_*. */
+export function aim(state: StatementState, extent: number): void {
+  i32[TARGET] = state.slot;
+  i32[INPUT] = extent;
+}
+
+/** Takes in what a fetch or an execute has left. Throws if it failed, and returns whether there are more rows. */
+export function afterRun(state: StatementState): boolean {
+  const rc = i32[RC];
+  state.moveTo(rc === SQLITE_ROW ? ON_ROW : READY);
+  if (i32[THROWN] !== 0 || (rc !== SQLITE_DONE && rc !== SQLITE_ROW)) resultOrThrow(state.db, rc);
+  return rc === SQLITE_ROW;
+}
+
+/** The one row that a fetch has left, or `undefined`. */
+export function takeRow(state: StatementState, texts: Texts, format: number): unknown {
+  if (i32[ROWS] === 0) return undefined;
+  takeTexts(texts);
+  return builderFor(state, format)(FIRST_CELL, state, format);
+}
+
+/** Appends the rows that a fetch has left. */
+export function takeRows(state: StatementState, texts: Texts, format: number, rows: unknown[]): void {
+  const count = i32[ROWS];
+  if (count === 0) return;
+  takeTexts(texts);
+  const build = builderFor(state, format);
+  const stride = i32[COLUMNS] * CELL_WORDS;
+  for (let i = 0, cell = FIRST_CELL; i < count; i++, cell += stride) rows.push(build(cell, state, format));
+}
+
+/** Resets a statement that a helper leaves before its end, and throws the error that only this reveals. */
+export function finishEarly(state: StatementState): void {
+  state.admit(RELEASE);
+  resultOrThrow(state.db, resetState(state));
+}
+
+/** Resets a statement on the way out of a helper that has failed, and returns that helper's error. */
+export function abandon(state: StatementState, error: unknown): unknown {
+  if (state.phase !== FINALIZED) resetState(state);
+  discardThrown();
+  return error;
+}

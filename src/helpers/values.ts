@@ -1,0 +1,134 @@
+// From JavaScript values to a statement's parameters.
+import { RELEASE } from '../core/access.js';
+import { bytes, int64, isBytes, lengthOf, wrongType } from '../core/arguments.js';
+import { bindBlob, bindDouble, bindInteger, bindNull, bindText } from '../core/binds.js';
+import { resultOrThrow } from '../core/result.js';
+import { statementOf, type Statement, type StatementState } from '../core/statement-state.js';
+
+/** A value that can be bound. A boolean binds as 1 or 0. */
+export type BindValue = number | bigint | string | boolean | Uint8Array | null;
+
+/** A statement's values: a list by position, or an object by name, with or without the prefix. */
+export type BindValues = readonly BindValue[] | Readonly<Record<string, BindValue>>;
+
+/** The keys of the last object that was bound, in order, and which of them each parameter takes. */
+interface NamePlan {
+  readonly keys: readonly string[];
+  /** Absent when the keys are in the parameters' own order. */
+  readonly keyOfParameter: readonly number[] | undefined;
+}
+
+function label(state: StatementState, index: number): string {
+  return `parameter ${state.parameterNames()[index - 1] ?? index}`;
+}
+
+function makePlan(state: StatementState, values: object): NamePlan {
+  if (Symbol.iterator in values) throw wrongType('values', 'an array or a plain object', values);
+  const keys = Object.keys(values);
+  const positions = new Map(keys.map((key, position) => [key, position]));
+  const keyOfParameter = Array.from({ length: state.parameterCount }, (_, i) => {
+    const name = state.parameterNames()[i];
+    const position = name === null ? undefined : (positions.get(name) ?? positions.get(name.slice(1)));
+    if (position === undefined) throw new RangeError(`No value was given for ${label(state, i + 1)}`);
+    return position;
+  });
+  const used = new Set(keyOfParameter);
+  const surplus = keys.find((_, position) => !used.has(position));
+  if (surplus !== undefined) throw new RangeError(`The statement has no parameter for the value named "${surplus}"`);
+  const isInOrder = keys.length === keyOfParameter.length && keyOfParameter.every((position, i) => position === i);
+  return { keys, keyOfParameter: isInOrder ? undefined : keyOfParameter };
+}
+
+/** The values of an object that has exactly these keys in this order. `for...in` is the quickest way to both. */
+function readKeys(values: Record<string, unknown>, keys: readonly string[]): unknown[] | undefined {
+  const found = new Array<unknown>(keys.length);
+  let count = 0;
+  for (const key in values) {
+    if (key !== keys[count] || !Object.prototype.hasOwnProperty.call(values, key)) return undefined;
+    found[count++] = values[key];
+  }
+  return count === keys.length && count > 0 ? found : undefined;
+}
+
+function byName(state: StatementState, values: Record<string, unknown>): unknown[] {
+  let plan = state.namePlan as NamePlan | undefined;
+  let found = plan && readKeys(values, plan.keys);
+  if (!plan || !found) {
+    state.namePlan = plan = makePlan(state, values);
+    found = plan.keys.map((key) => values[key]);
+  }
+  const inKeyOrder = found;
+  return plan.keyOfParameter?.map((position) => inKeyOrder[position]) ?? inKeyOrder;
+}
+
+/**
+ * One value for each parameter, in order. Their types are not checked yet.
+ * @internal
+ */
+export function byPosition(state: StatementState, values: unknown): readonly unknown[] {
+  if (Array.isArray(values)) {
+    const { length } = values;
+    if (length === state.parameterCount) return values;
+    throw new RangeError(
+      length < state.parameterCount
+        ? `No value was given for ${label(state, length + 1)}`
+        : `The statement has no parameter ${state.parameterCount + 1}, but ${length} values were given`,
+    );
+  }
+  if (typeof values !== 'object' || values === null) throw wrongType('values', 'an array or an object', values);
+  return byName(state, values as Record<string, unknown>);
+}
+
+/**
+ * Returns a value that can be bound, and throws for any other.
+ * @internal
+ */
+export function bindable(state: StatementState, index: number, value: unknown): BindValue {
+  if (typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean' || value === null)
+    return value;
+  if (typeof value === 'bigint' && BigInt.asIntN(64, value) === value) return value;
+  if (isBytes(value) && lengthOf(value) > 0) return value;
+  const name = `The value for ${label(state, index)}`;
+  if (typeof value === 'bigint') return int64(value, name);
+  if (isBytes(value)) return bytes(value, name);
+  throw wrongType(name, 'a number, bigint, string, boolean, Uint8Array or null', value);
+}
+
+function bindRare(state: StatementState, index: number, value: BindValue): number {
+  if (value === null) return bindNull(state, index);
+  if (typeof value === 'object') return bindBlob(state, index, value);
+  return bindInteger(state, index, typeof value === 'bigint' ? value : Number(value));
+}
+
+/** @internal */
+export function bindAll(state: StatementState, values: unknown): void {
+  const list = byPosition(state, values);
+  for (let index = 1; index <= state.parameterCount; index++) {
+    const value = list[index - 1];
+    let rc;
+    if (typeof value === 'string') rc = bindText(state, index, value);
+    else if (typeof value !== 'number') rc = bindRare(state, index, bindable(state, index, value));
+    else rc = Number.isSafeInteger(value) ? bindInteger(state, index, value) : bindDouble(state, index, value);
+    if (rc !== 0) resultOrThrow(state.db, rc);
+  }
+}
+
+/**
+ * A checked copy of some values, which later changes to them do not reach.
+ * @internal
+ */
+export function captureValues(state: StatementState, values: unknown): BindValue[] {
+  const list = byPosition(state, values);
+  return Array.from({ length: state.parameterCount }, (_, i) => {
+    const value = bindable(state, i + 1, list[i]);
+    return isBytes(value) ? new Uint8Array(value) : value;
+  });
+}
+
+/**
+ * Binds all of a statement's parameters. Safe integers and bigints bind as INTEGER, and other numbers as REAL.
+ * A missing or surplus value is a RangeError, and a value of another type a TypeError; both name the parameter.
+ */
+export function bindValues(stmt: Statement, values: BindValues): void {
+  bindAll(statementOf(stmt, RELEASE), values);
+}
