@@ -1,5 +1,6 @@
 // `sqlite-raw/plugin`: for packages that carry an engine.
 import { findBinary, platformName } from './binaries.js';
+import { ProviderError } from './errors.js';
 
 function howToBuild(packageDir: string): string[] {
   return [
@@ -17,7 +18,7 @@ function howToBuild(packageDir: string): string[] {
  *
  * @param packageName The plugin's name on npm. The package must export its `package.json`.
  * @param from The plugin's own file: `module.filename` or `import.meta.url`.
- * @throws `ERR_PROVIDER_LOAD`, with the places tried and the fix, if there is no such file.
+ * @throws {ProviderError} `ERR_PROVIDER_LOAD`, with the places tried and the fix, if there is no such file.
  */
 export function findLibrary(packageName: string, from: string | undefined): string {
   if (typeof packageName !== 'string' || !packageName) throw new TypeError('packageName must be the name of a package');
@@ -31,5 +32,5 @@ export function findLibrary(packageName: string, from: string | undefined): stri
     ...(found.packageDir ? howToBuild(found.packageDir) : [`Install ${packageName} beside the bundle.`]),
     `Or set SQLITE_RAW_BINARY_DIR to a folder that holds the library as ${name}.node.`,
   ].join('\n');
-  throw Object.assign(new Error(message), { code: 'ERR_PROVIDER_LOAD' });
+  throw new ProviderError(message, 'ERR_PROVIDER_LOAD');
 }

@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fingerprint, inTempDir, provideBinary, replaceFile } from './cache.mjs';
 import { log, root, tool } from './process.mjs';
-import { environmentOf, libc, requireTools, settingsOf } from './toolchain.mjs';
+import { environmentOf, libc, requireTools, settingsOf, versionOf } from './toolchain.mjs';
 
 /** @typedef {import('./toolchain.mjs').Variant} Variant */
 
@@ -18,6 +18,7 @@ function gypEnvironment(variant) {
   // Most installations of Node carry their headers, which saves a download.
   const prefix = dirname(dirname(process.execPath));
   if (existsSync(join(prefix, 'include/node/common.gypi'))) env.npm_config_nodedir ??= prefix;
+  if (!env.CXX && versionOf('ccache')) env.CXX = 'ccache c++';
   env.JOBS ??= String(availableParallelism());
   for (const name of variant.flags ? ['CXXFLAGS', 'LDFLAGS'] : []) env[name] = `${env[name] ?? ''} ${variant.flags}`;
   return env;
@@ -29,10 +30,10 @@ function gypEnvironment(variant) {
  */
 function stage(folder) {
   mkdirSync(folder, { recursive: true });
-  for (const file of ['binding.gyp', 'package.json']) cpSync(join(root, file), join(folder, file));
-  for (const link of ['native', 'node_modules']) {
-    if (!existsSync(join(folder, link))) symlinkSync(join(root, link), join(folder, link), 'junction');
+  for (const part of ['binding.gyp', 'package.json', 'node_modules/node-addon-api']) {
+    cpSync(join(root, part), join(folder, part), { recursive: true, preserveTimestamps: true });
   }
+  if (!existsSync(join(folder, 'native'))) symlinkSync(join(root, 'native'), join(folder, 'native'), 'junction');
   return folder;
 }
 
@@ -45,7 +46,7 @@ function compile(project, variant) {
   log('addon', 'compiling what changed in native/');
   const options = { cwd: project, env: gypEnvironment(variant) };
   const stamp = join(project, 'build/configured');
-  const configuration = fingerprint([gypFile], [settingsOf(variant), process.version]);
+  const configuration = fingerprint([gypFile], [settingsOf(variant), process.version, options.env.CXX]);
   if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== configuration) {
     tool('node-gyp', ['configure', '--loglevel=error', `--arch=${variant.arch ?? process.arch}`], options);
     writeFileSync(stamp, configuration);
@@ -89,6 +90,7 @@ export function prebuildAddon() {
     log('prebuild', 'compiling native/ with prebuildify');
     inTempDir((folder) => {
       const args = ['--napi', '--strip', '--name=sqlite_raw', `--target=${process.versions.node}`];
+      args.push(`--node-gyp=${join(root, 'node_modules/.bin/node-gyp')}`);
       if (process.platform === 'linux') args.push(`--tag-libc=${libc}`);
       tool('prebuildify', args, { cwd: stage(folder), env: gypEnvironment({}) });
       replaceFile(prebuildPath(folder, 'sqlite_raw'), target);

@@ -66,6 +66,36 @@ function dropUnused(folder) {
 }
 
 /**
+ * Whether the process that wrote a lock file is still running.
+ * @param {string} lock
+ */
+function isHeld(lock) {
+  try {
+    return process.kill(Number(fs.readFileSync(lock, 'utf8')) || NaN, 0);
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Runs `work` once no other process is at it. The lock only saves time: two that race past it both do right.
+ * @param {string} step
+ * @param {string} lock
+ * @param {() => void} work
+ */
+function inTurn(step, lock, work) {
+  if (isHeld(lock)) log(step, `waiting for another build of the same sources, which holds ${lock}`);
+  while (isHeld(lock)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+  fs.mkdirSync(dirname(lock), { recursive: true });
+  fs.writeFileSync(lock, String(process.pid));
+  try {
+    work();
+  } finally {
+    fs.rmSync(lock, { force: true });
+  }
+}
+
+/**
  * Brings `target` up to date, from the cache if possible.
  * @param {string} step The name that progress is reported under.
  * @param {string} target
@@ -75,18 +105,20 @@ function dropUnused(folder) {
 export function provideBinary(step, target, key, compile) {
   const keyBefore = key();
   const cached = join(cacheDir, 'binaries', `${step}-${keyBefore}`);
-  if (fs.existsSync(cached)) {
-    fs.utimesSync(cached, new Date(), new Date());
-    if (fs.existsSync(target) && sha256(target) === sha256(cached)) return log(step, 'up to date');
-    replaceFile(cached, target);
-    return log(step, `copied ${relative(root, target)} from the cache`);
-  }
+  inTurn(step, `${cached}.lock`, () => {
+    if (fs.existsSync(cached)) {
+      fs.utimesSync(cached, new Date(), new Date());
+      if (fs.existsSync(target) && sha256(target) === sha256(cached)) return log(step, 'up to date');
+      replaceFile(cached, target);
+      return log(step, `copied ${relative(root, target)} from the cache`);
+    }
 
-  const start = Date.now();
-  compile();
-  log(step, `built ${relative(root, target)} in ${Math.round((Date.now() - start) / 1000)} s`);
-  // A source that was saved during the compile may or may not be in the binary.
-  if (key() !== keyBefore) return;
-  replaceFile(target, cached);
-  dropUnused(dirname(cached));
+    const start = Date.now();
+    compile();
+    log(step, `built ${relative(root, target)} in ${Math.round((Date.now() - start) / 1000)} s`);
+    // A source that was saved during the compile may or may not be in the binary.
+    if (key() !== keyBefore) return;
+    replaceFile(target, cached);
+    dropUnused(dirname(cached));
+  });
 }

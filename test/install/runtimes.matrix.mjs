@@ -28,8 +28,8 @@ describe.each([...nodes, bun, deno])('$name', ({ command }) => {
     expect(await report([...command, program], app, quiet)).toEqual(reportFor());
   });
 
-  it('gives import and require one instance, whose provider a register entry chooses', async () => {
-    expect((await exec([...command, 'register.mjs'], app, quiet)).trim()).toBe('sqlcipher true');
+  it('shares the provider of a register entry among import, require and a worker', async () => {
+    expect((await exec([...command, 'register.mjs'], app, quiet)).trim()).toBe('sqlcipher sqlcipher true');
   });
 });
 

@@ -82,6 +82,7 @@ export function reportFor(names = ['bundled', 'sqlcipher', 'system']) {
     stepped: ['1 plain', '9007199254740993 é😀'],
     row: { id: 1, name: 'plain', score: 0.5, data: [1, 2] },
     error: 'SQLITE_CONSTRAINT_UNIQUE name',
+    called: [4, 6],
     files: ['测试 é.db'],
     plaintext: name !== 'sqlcipher',
   });

@@ -6,7 +6,7 @@ const { join } = process.getBuiltinModule('node:path');
 
 const NON_ASCII = '测试 é';
 
-function runOn(raw, engine, folder) {
+async function runOn(raw, engine, folder) {
   const { check, prepare } = raw;
   const path = join(folder, `${NON_ASCII}.db`);
   const { db } = check(engine.sqlite3_open_v2(path, raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE));
@@ -35,11 +35,17 @@ function runOn(raw, engine, folder) {
     error = thrown instanceof raw.SqliteError && thrown instanceof Error && `${thrown.code} ${thrown.columns}`;
   }
 
+  const twice = (ctx, [value]) => raw.sqlite3_result_int(ctx, 2 * raw.sqlite3_value_int(value));
+  check(raw.sqlite3_create_function(db, 'twice', 1, raw.SQLITE_UTF8, twice), db);
+  const call = prepare(db, 'select twice(?)');
+  const called = [raw.queryRow(call, [2], { as: 'value' }), await raw.queryRowAsync(call, [3], { as: 'value' })];
+
+  raw.sqlite3_finalize(call);
   raw.sqlite3_finalize(insert);
   raw.sqlite3_finalize(select);
   check(raw.sqlite3_close(db), db);
   const plaintext = readFileSync(path).includes('plain');
-  return { stepped, row: { ...row, data: [...row.data] }, error, files: readdirSync(folder), plaintext };
+  return { stepped, row: { ...row, data: [...row.data] }, error, called, files: readdirSync(folder), plaintext };
 }
 
 /** Chooses the first provider, and runs the job on each. */
