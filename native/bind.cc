@@ -46,10 +46,14 @@ napi_value BindBlob(const Call& call) {
       statement.api.sqlite3_bind_blob64(statement.stmt(), call[1].Int(), bytes.data, bytes.size, kTransient));
 }
 
+// clearBindings(stmt): rc
+napi_value ClearBindings(const Call& call) { return call.Return(call.Get<Statement>(0).ClearBindings()); }
+
 }  // namespace
 
 void ExportBind(Exports& exports) {
   exports.Add<Flush, 0>("flush");
+  exports.Add<ClearBindings, 1>("clearBindings");
   exports.Add<BindText, 3>("bindText");
   exports.Add<BindBlob, 3>("bindBlob");
 }

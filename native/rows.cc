@@ -74,6 +74,8 @@ inline void RowBatch::Read(const Api& api, sqlite3_value* value, Conversion conv
       has_unread_ |= cell.kind == layout::CELL_UNREAD_TEXT;
       break;
     case SQLITE_BLOB:
+      // Reading a zeroblob expands it, which changes what older engines give as its text.
+      if (conversion == kKeepEncoding && !api.sqlite3_value_encoding) conversion = kSkipBlobs;
       cell.kind = conversion == kSkipBlobs ? layout::CELL_UNREAD_BLOB : ReadBlob(api, value, cell.span);
       has_unread_ |= cell.kind == layout::CELL_UNREAD_BLOB;
       break;

@@ -22,12 +22,21 @@ struct Statement : Resource {
     ScopedValue run(outcome.running, stmt());
     int rc = api.sqlite3_step(stmt());
     if (rc != SQLITE_ROW && rc != SQLITE_DONE) LocateError();
+    if (clear_pending_ && rc != SQLITE_ROW) ClearBindings();
     return rc;
   }
 
   int Reset() {
     ScopedValue mark(executing, true);
-    return api.sqlite3_reset(stmt());
+    int rc = api.sqlite3_reset(stmt());
+    if (clear_pending_) ClearBindings();
+    return rc;
+  }
+
+  // A running statement points into its bound texts and blobs, which SQLite would free. So that waits for its end.
+  int ClearBindings() {
+    clear_pending_ = api.sqlite3_stmt_busy(stmt());
+    return clear_pending_ ? SQLITE_OK : api.sqlite3_clear_bindings(stmt());
   }
 
   // A number that changes whenever the column names do, as they can when SQLite prepares the statement again.
@@ -43,6 +52,7 @@ struct Statement : Resource {
  private:
   void LocateError();
 
+  bool clear_pending_ = false;
   int shape_ = 0;
   int prepares_ = -1;
   std::vector<std::string> names_;

@@ -98,7 +98,6 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
   X(sqlite3_stmt_readonly, int(sqlite3_stmt*)) \
   X(sqlite3_stmt_busy, int(sqlite3_stmt*)) \
   X(sqlite3_stmt_isexplain, int(sqlite3_stmt*)) \
-  X(sqlite3_clear_bindings, int(sqlite3_stmt*)) \
   X(sqlite3_bind_null, int(sqlite3_stmt*, int)) \
   X(sqlite3_bind_int64, int(sqlite3_stmt*, int, i64)) \
   X(sqlite3_bind_double, int(sqlite3_stmt*, int, double)) \
@@ -197,6 +196,7 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
   X(sqlite3_finalize, int(sqlite3_stmt*)) \
   X(sqlite3_stmt_explain, int(sqlite3_stmt*, int)) \
   X(sqlite3_stmt_status, int(sqlite3_stmt*, int, int)) \
+  X(sqlite3_clear_bindings, int(sqlite3_stmt*)) \
   X(sqlite3_bind_text64, int(sqlite3_stmt*, int, Str, u64, Destructor, unsigned char)) \
   X(sqlite3_bind_blob64, int(sqlite3_stmt*, int, const void*, u64, Destructor)) \
   X(sqlite3_column_text, const unsigned char*(sqlite3_stmt*, int)) \

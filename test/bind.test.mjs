@@ -182,6 +182,17 @@ eachProvider('parameters', ({ open }) => {
     expect(run(stmt)).toEqual([null, null]);
   });
 
+  it('outlast a sqlite3_clear_bindings until the run ends, where C would read freed memory', () => {
+    const stmt = statement(open(), 'select ?1 union all select ?1');
+    const long = 'é'.repeat(50_000);
+    sqlite3_bind_text(stmt, 1, long);
+    raw.sqlite3_step(stmt);
+    expect(raw.sqlite3_clear_bindings(stmt)).toBe(SQLITE_OK);
+    expect(raw.sqlite3_column_text(stmt, 0)).toBe(long);
+    raw.sqlite3_reset(stmt);
+    expect(run(stmt)).toEqual([null]);
+  });
+
   it('take the last of many binds', () => {
     const stmt = statement(open(), 'select ?, ?');
     sqlite3_bind_text(stmt, 2, 'once');

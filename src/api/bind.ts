@@ -3,8 +3,8 @@ import { INSPECT, RELEASE } from '../core/access.js';
 import { bytes, cString, double, int, int64, size64, string, type Int64 } from '../core/arguments.js';
 import { bindBlob, bindDouble, bindInteger, bindNow, bindNull, bindText } from '../core/binds.js';
 import { requireOneEngine } from '../core/connection-state.js';
-import { misuse, native } from '../core/native.js';
-import { ON_ROW, FAILED, statementOf, stateOfStatement, type Statement } from '../core/statement-state.js';
+import { native } from '../core/native.js';
+import { statementOf, stateOfStatement, type Statement } from '../core/statement-state.js';
 import { nameOf, valueOf, type Value } from '../core/value-state.js';
 
 /**
@@ -85,17 +85,13 @@ export function sqlite3_bind_value(stmt: Statement, index: number, value: Value)
 }
 
 /**
- * Sets all parameters to NULL. Throws MISUSE while the statement is running, since its row may point into them.
+ * Sets all parameters to NULL. A running statement keeps its values to the end of that run, since it points into them.
  * @see https://sqlite.org/c3ref/clear_bindings.html
  */
 export function sqlite3_clear_bindings(stmt: Statement): number {
   const state = statementOf(stmt, RELEASE);
-  const mayBeRunning = state.phase === ON_ROW || state.phase === FAILED;
-  if (mayBeRunning && native.sqlite3_stmt_busy(state.slot)) {
-    throw misuse('Reset the statement before clearing its bindings', state.engine);
-  }
-  state.guard?.clear();
-  return native.sqlite3_clear_bindings(state.slot);
+  if (state.guard && !native.sqlite3_stmt_busy(state.slot)) state.guard.clear();
+  return native.clearBindings(state.slot);
 }
 
 /**

@@ -73,6 +73,7 @@ interface Wrapped {
   nextStatement(db: Slot, stmt: Slot): object | null;
   statementStatus(stmt: Slot, op: number, reset: number): number;
   explain(stmt: Slot, mode: number): Rc;
+  clearBindings(stmt: Slot): Rc;
   bindText(stmt: Slot, index: number, text: string): Rc;
   bindBlob(stmt: Slot, index: number, bytes: Uint8Array): Rc;
   columnText(stmt: Slot, index: number): Text;
