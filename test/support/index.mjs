@@ -3,3 +3,4 @@ export { collectGarbage, collectUntil } from './gc.mjs';
 export { runInChild, runNode, startWorker } from './isolated.mjs';
 export { eachProvider, targets } from './providers.mjs';
 export { all, exec, one, rowOf, statement, thrownBy } from './sql.mjs';
+export { seededRandom, sized } from './stress.mjs';
