@@ -26,13 +26,19 @@ function attach(db: ConnectionState): void {
   db.dispatcher = dispatcher;
 }
 
-/** Sets one of the HOOK_* callees. */
+/**
+ * Sets one of the HOOK_* callees.
+ * @internal
+ */
 export function keepHook(db: ConnectionState, hook: number, callee: Callee | undefined): void {
   if (!db.dispatcher) attach(db);
   db.callees[hook] = callee;
 }
 
-/** Gives a number to something that native code will refer to. */
+/**
+ * Gives a number to something that native code will refer to.
+ * @internal
+ */
 export function keep(db: ConnectionState, callee: unknown): number {
   if (!db.dispatcher) attach(db);
   if (db.freeCallees.length === 0) dropForgotten(db);
@@ -41,13 +47,17 @@ export function keep(db: ConnectionState, callee: unknown): number {
   return id;
 }
 
+/** @internal */
 export function drop(db: ConnectionState, id: number): void {
   if (id === 0) return;
   db.callees[id] = undefined;
   db.freeCallees.push(id);
 }
 
-/** Drops what SQLite has let go of since the last look. */
+/**
+ * Drops what SQLite has let go of since the last look.
+ * @internal
+ */
 export function dropForgotten(db: ConnectionState): void {
   for (const id of native.takeForgotten(db.slot)) drop(db, id);
 }
