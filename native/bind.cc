@@ -16,7 +16,7 @@ void Instance::RunQueue() {
       auto& statement = static_cast<Statement&>(*target);
       if (command->kind() == layout::RESET) {
         statement.Reset();
-      } else if (int rc = command->Bind(statement.api, statement.stmt())) {
+      } else if (int rc = statement.Bind(*command)) {
         statement.lost_bind = rc;
       }
     } else if (target->kind == layout::KIND_FRAME && target->pointer) {

@@ -94,11 +94,11 @@ Js Frame::Dispatch(int callee, const napi_value* arguments, size_t count) {
 napi_value Frame::Publish(int count, sqlite3_value** values) {
   count_ = count;
   values_ = values;
-  BorrowedBatch batch(connection.instance);
-  batch->Clear(count);
-  batch->AddRow(api, values);
-  if (batch->out_of_memory()) throw std::bad_alloc();
-  napi_value texts = batch->Publish(connection.instance);
+  RowBatch& batch = *connection.instance.shared_batch;
+  batch.Clear(count);
+  batch.AddRow(api, values);
+  if (batch.out_of_memory()) throw std::bad_alloc();
+  napi_value texts = batch.Publish(connection.instance);
   return texts ? texts : ToJs(env(), nullptr);
 }
 

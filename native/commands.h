@@ -27,21 +27,6 @@ struct Command {
     return this + 1 + (has_bytes ? (size + layout::ENTRY_BYTES - 1) / layout::ENTRY_BYTES : 0);
   }
 
-  int Bind(const Api& api, sqlite3_stmt* stmt) const {
-    switch (kind()) {
-      case layout::PUT_INTEGER:
-        return api.sqlite3_bind_int64(stmt, index(), integer);
-      case layout::PUT_DOUBLE:
-        return api.sqlite3_bind_double(stmt, index(), real);
-      case layout::PUT_TEXT:
-        return api.sqlite3_bind_text64(stmt, index(), bytes(), size, kTransient, SQLITE_UTF8);
-      case layout::PUT_BLOB:
-        return api.sqlite3_bind_blob64(stmt, index(), bytes(), size, kTransient);
-      default:
-        return api.sqlite3_bind_null(stmt, index());
-    }
-  }
-
   void SetResult(const Api& api, sqlite3_context* context) const {
     switch (kind()) {
       case layout::PUT_INTEGER:

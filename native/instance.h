@@ -100,6 +100,7 @@ class Instance {
   // Rows
 
   std::vector<std::unique_ptr<RowBatch>> spare_batches;
+  std::unique_ptr<RowBatch> shared_batch;  // Writes in place
   const RowBatch* published_batch = nullptr;
 
  private:

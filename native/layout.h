@@ -37,6 +37,8 @@ constexpr int BLOBS_BYTES = 16384;
 constexpr int CELLS_START = BLOBS_START + BLOBS_BYTES;
 constexpr int ENTRY_BYTES = 16;   // The size of a cell, and of a command without its bytes
 constexpr int MAX_CELLS = 32768;  // No build of SQLite has more than 32,767 columns
+constexpr int FIRST_CELL = CELLS_START / 4;  // In words, as is the next
+constexpr int CELL_WORDS = ENTRY_BYTES / 4;
 constexpr int TOTAL_BYTES = CELLS_START + MAX_CELLS * ENTRY_BYTES;
 
 // A command is the words [kind | index << INDEX_SHIFT, slot] and 8 bytes of value. For text and blobs the value is a

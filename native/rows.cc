@@ -26,13 +26,13 @@ inline int RowBatch::ReadText(const Api& api, sqlite3_value* value, Conversion c
     return layout::CELL_NULL;
   }
 
-  std::string_view text(data, size);
-  if (IsAscii(text)) {
-    std::memcpy(narrow_ + narrow_size_, data, size);
-    span = Take(narrow_size_, size);
-    return layout::CELL_TEXT;
-  }
-  if (wide_size_ + size > kStringBytes / 2) return layout::CELL_UNREAD_TEXT;
+  if (!CopyIfAscii({data, size}, narrow_ + narrow_size_)) return ReadForeignText({data, size}, span);
+  span = Take(narrow_size_, size);
+  return layout::CELL_TEXT;
+}
+
+int RowBatch::ReadForeignText(std::string_view text, Span& span) {
+  if (wide_size_ + text.size() > kStringBytes / 2) return layout::CELL_UNREAD_TEXT;
   char16_t* units = wide_ + wide_size_;
   Decoded decoded = DecodeUtf8(text, units);
   // Kept apart, so that one wide text does not double the size of all the others.
@@ -82,19 +82,25 @@ inline void RowBatch::Read(const Api& api, sqlite3_value* value, Conversion conv
   }
 }
 
+void RowBatch::Grow() {
+  int needed = cell_count_ + columns_;
+  if (needed > layout::MAX_CELLS) throw Failure{layout::FAIL_RANGE, "The row has too many columns"};
+  own_cells_.resize(std::min(2 * needed, layout::MAX_CELLS));
+  cells_ = own_cells_.data();
+  capacity_ = static_cast<int>(own_cells_.size());
+}
+
 inline RowBatch::Cell* RowBatch::NewRow() {
-  size_t start = cell_count_;
-  if (start + columns_ > layout::MAX_CELLS) throw Failure{layout::FAIL_RANGE, "The row has too many columns"};
-  if (start + columns_ > cells_.size()) cells_.resize(2 * (start + columns_));
-  cell_count_ += columns_;
+  if (cell_count_ + columns_ > capacity_) Grow();
   rows_++;
-  return cells_.data() + start;
+  return cells_ + std::exchange(cell_count_, cell_count_ + columns_);
 }
 
 void RowBatch::AddRow(const Api& api, sqlite3_stmt* stmt, Conversion conversion) {
   // One sqlite3_column_value, then the value calls: each column call would look the cell up and check for errors anew.
   Cell* cells = NewRow();
-  for (int i = 0; i < columns_; i++) Read(api, api.sqlite3_column_value(stmt, i), conversion, cells[i]);
+  auto* column_value = api.sqlite3_column_value.pointer;
+  for (int i = 0, count = columns_; i < count; i++) Read(api, column_value(stmt, i), conversion, cells[i]);
 }
 
 void RowBatch::AddRow(const Api& api, sqlite3_value** values) {
@@ -109,8 +115,10 @@ napi_value RowBatch::Publish(Instance& instance) const {
   header[layout::COLUMNS] = columns_;
   header[layout::ROWS] = rows_;
   header[layout::TEXTS] = (narrow_size_ ? layout::NARROW_TEXTS : 0) | (wide_size_ ? layout::WIDE_TEXTS : 0);
-  if (cell_count_) std::memcpy(instance.Region(layout::CELLS_START), cells_.data(), cell_count_ * sizeof(Cell));
-  if (blob_size_) std::memcpy(instance.Region(layout::BLOBS_START), blobs_, blob_size_);
+  if (blobs_ == own_blobs_) {
+    if (cell_count_) std::memcpy(instance.Region(layout::CELLS_START), cells_, cell_count_ * sizeof(Cell));
+    if (blob_size_) std::memcpy(instance.Region(layout::BLOBS_START), blobs_, blob_size_);
+  }
   if (!narrow_size_) return wide_size_ ? WideTexts(instance.env) : nullptr;
   napi_value texts;
   Check(napi_create_string_latin1(instance.env, narrow_, narrow_size_, &texts));

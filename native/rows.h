@@ -1,7 +1,7 @@
 // Rows on their way to shared memory.
 //
-// They are gathered apart from it, since a callback between two steps, or the JavaScript thread during an async job,
-// may use the shared memory for other rows.
+// A fetch gathers them apart from it, since a callback between two steps, or the JavaScript thread during an async job,
+// may use the shared memory for other rows. A single row that is published at once is written in place.
 #pragma once
 
 #include <cstdint>
@@ -19,6 +19,14 @@ class RowBatch {
     kMayConvert,
     kSkipBlobs,  // As kKeepEncoding, and every blob stays in the engine
   };
+
+  // A batch with memory of its own.
+  RowBatch() : blobs_(own_blobs_) {}
+  // The batch that writes in place.
+  explicit RowBatch(Instance& instance)
+      : cells_(reinterpret_cast<Cell*>(instance.Region(layout::CELLS_START))),
+        capacity_(layout::MAX_CELLS),
+        blobs_(reinterpret_cast<char*>(instance.Region(layout::BLOBS_START))) {}
 
   void Clear(int columns) {
     columns_ = columns;
@@ -71,8 +79,10 @@ class RowBatch {
   static_assert(sizeof(Cell) == layout::ENTRY_BYTES);
 
   Cell* NewRow();
+  void Grow();
   void Read(const Api& api, sqlite3_value* value, Conversion conversion, Cell& cell);
   int ReadText(const Api& api, sqlite3_value* value, Conversion conversion, Span& span);
+  int ReadForeignText(std::string_view text, Span& span);
   int ReadBlob(const Api& api, sqlite3_value* value, Span& span);
   static Span Take(size_t& used, size_t size);
 
@@ -84,10 +94,13 @@ class RowBatch {
   size_t blob_size_;
   bool has_unread_;
   bool out_of_memory_;
-  std::vector<Cell> cells_;
+  Cell* cells_ = nullptr;
+  int capacity_ = 0;
+  char* blobs_;
+  std::vector<Cell> own_cells_;
   char narrow_[kStringBytes];
   char16_t wide_[kStringBytes / 2];
-  char blobs_[layout::BLOBS_BYTES];
+  char own_blobs_[layout::BLOBS_BYTES];
 };
 
 // A batch from the instance's pool, for one call or job.

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <string>
 #include <vector>
 
+#include "commands.h"
 #include "connection.h"
 
 namespace raw {
@@ -39,6 +42,27 @@ struct Statement : Resource {
     return clear_pending_ ? SQLITE_OK : api.sqlite3_clear_bindings(stmt());
   }
 
+  // Carries out a PUT_* command. The statement must be reset.
+  int Bind(const Command& command) {
+    int index = command.index();
+    switch (command.kind()) {
+      case layout::PUT_INTEGER:
+        return api.sqlite3_bind_int64(stmt(), index, command.integer);
+      case layout::PUT_DOUBLE:
+        return api.sqlite3_bind_double(stmt(), index, command.real);
+      case layout::PUT_TEXT: {
+        auto [bytes, destructor] = Keep(command);
+        return api.sqlite3_bind_text64(stmt(), index, bytes, command.size, destructor, SQLITE_UTF8);
+      }
+      case layout::PUT_BLOB: {
+        auto [bytes, destructor] = Keep(command);
+        return api.sqlite3_bind_blob64(stmt(), index, bytes, command.size, destructor);
+      }
+      default:
+        return api.sqlite3_bind_null(stmt(), index);
+    }
+  }
+
   // A number that changes whenever the column names do, as they can when SQLite prepares the statement again.
   int Shape();
   void ForgetShape() { prepares_ = -1; }
@@ -50,8 +74,25 @@ struct Statement : Resource {
   int lost_bind = SQLITE_OK;
 
  private:
+  // Each of the first parameters has room of its own for a short value, which spares SQLite an allocation per bind.
+  static constexpr int kParametersWithRoom = 64;
+  using Room = std::array<char, 64>;
+
+  std::pair<Str, Destructor> Keep(const Command& command) {
+    if (command.size > int{sizeof(Room)} || command.index() > kParametersWithRoom) return {command.bytes(), kTransient};
+    // Never resized afterwards, since SQLite points into it.
+    if (rooms_.empty()) rooms_.resize(std::min(api.sqlite3_bind_parameter_count(stmt()), kParametersWithRoom));
+    char* room = rooms_.at(command.index() - 1).data();
+    // Commands are padded to whole entries, and copies of a fixed size need no call.
+    for (int at = 0; at < command.size; at += layout::ENTRY_BYTES) {
+      std::memcpy(room + at, command.bytes() + at, layout::ENTRY_BYTES);
+    }
+    return {room, nullptr};  // SQLITE_STATIC
+  }
+
   void LocateError();
 
+  std::vector<Room> rooms_;
   bool clear_pending_ = false;
   int shape_ = 0;
   int prepares_ = -1;

@@ -35,10 +35,11 @@ void AddRow(Statement& statement, RowBatch& batch, RowBatch::Conversion conversi
 // The current row, or none, as the column calls will see it.
 napi_value PublishRow(Statement& statement) {
   Instance& instance = statement.connection.instance;
-  BorrowedBatch batch(instance);
-  batch->Clear(statement.api.sqlite3_data_count(statement.stmt()));
-  AddRow(statement, *batch, RowBatch::kKeepEncoding);
-  napi_value texts = batch->Publish(instance);
+  RowBatch& batch = *instance.shared_batch;
+  instance.header[layout::ROW_OWNER] = 0;
+  batch.Clear(statement.api.sqlite3_data_count(statement.stmt()));
+  AddRow(statement, batch, RowBatch::kKeepEncoding);
+  napi_value texts = batch.Publish(instance);
   instance.header[layout::ROW_OWNER] = statement.slot;
   return texts;
 }
@@ -173,7 +174,7 @@ class ExecuteMany {
     for (; done_ < rows_; done_++) {
       rc_ = outcome.aborted ? SQLITE_INTERRUPT : SQLITE_OK;
       for (int i = 0; i < parameters && rc_ == SQLITE_OK; i++, command = command->next()) {
-        rc_ = command->Bind(statement_.api, statement_.stmt());
+        rc_ = statement_.Bind(*command);
       }
       if (rc_ == SQLITE_OK) rc_ = RunToEnd(statement_, outcome);
       if (rc_ != SQLITE_DONE || outcome.thrown) return;

@@ -8,6 +8,28 @@
 
 namespace raw {
 
+// Copies a text, and returns whether it is ASCII. For a short one this is quicker than a call to memcpy alone.
+inline bool CopyIfAscii(std::string_view text, char* out) {
+  uint64_t seen = 0;
+  auto copy = [&](size_t at, auto word) {
+    std::memcpy(&word, text.data() + at, sizeof word);
+    std::memcpy(out + at, &word, sizeof word);
+    seen |= word;
+  };
+  // The last word overlaps the one before it.
+  size_t size = text.size();
+  if (size >= 8) {
+    for (size_t at = 0; at + 8 < size; at += 8) copy(at, uint64_t{});
+    copy(size - 8, uint64_t{});
+  } else if (size >= 4) {
+    copy(0, uint32_t{});
+    copy(size - 4, uint32_t{});
+  } else {
+    for (size_t at = 0; at < size; at++) copy(at, uint8_t{});
+  }
+  return (seen & 0x8080808080808080) == 0;
+}
+
 inline bool IsAscii(std::string_view text) {
   uint64_t seen = 0;
   size_t i = 0;

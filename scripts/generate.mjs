@@ -2,6 +2,7 @@
 // With --check it writes nothing, and fails if one of them is out of date.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
 import { root } from './build/process.mjs';
 import { engineSources } from './engine-sources.mjs';
 
@@ -26,6 +27,19 @@ function readConstants(header) {
   return [...constants];
 }
 
+/**
+ * The C++ constants as TypeScript. Each becomes a literal, which the bundler then writes into the code that uses it.
+ * @param {string} declarations
+ */
+function translate(declarations) {
+  /** @type {Record<string, number>} */
+  const values = {};
+  return declarations.replace(/constexpr int (\w+) = ([^;]+); */g, (whole, name, expression) => {
+    values[name] = runInNewContext(expression, values);
+    return `export const ${name} = ${values[name]};${whole.endsWith(' ') ? ' ' : ''}`;
+  });
+}
+
 /** @param {string} source */
 const notice = (source) => `// Generated from ${source} by scripts/generate.mjs. Do not edit.`;
 
@@ -48,12 +62,7 @@ const files = {
     ...codes.map(([name, value]) => `  ${value}: '${name}',`),
     '};',
   ],
-  'src/layout.generated.ts': [
-    notice('native/layout.h'),
-    String(layout)
-      .replaceAll('constexpr int', 'export const')
-      .replace(/; +\/\//g, '; //'),
-  ],
+  'src/layout.generated.ts': [notice('native/layout.h'), translate(String(layout))],
   'native/constants.generated.h': [
     notice('sqlite3.h'),
     '#pragma once\n',

@@ -27,12 +27,14 @@ export const NO_CELL = 28; // A cell that is never written, so that every read o
 
 export const QUEUE_START = 128;
 export const QUEUE_BYTES = 65536;
-export const BLOBS_START = QUEUE_START + QUEUE_BYTES;
+export const BLOBS_START = 65664;
 export const BLOBS_BYTES = 16384;
-export const CELLS_START = BLOBS_START + BLOBS_BYTES;
+export const CELLS_START = 82048;
 export const ENTRY_BYTES = 16; // The size of a cell, and of a command without its bytes
 export const MAX_CELLS = 32768; // No build of SQLite has more than 32,767 columns
-export const TOTAL_BYTES = CELLS_START + MAX_CELLS * ENTRY_BYTES;
+export const FIRST_CELL = 20512; // In words, as is the next
+export const CELL_WORDS = 4;
+export const TOTAL_BYTES = 606336;
 
 // A command is the words [kind | index << INDEX_SHIFT, slot] and 8 bytes of value. For text and blobs the value is a
 // length, and the bytes follow, padded to whole entries. It binds to a statement, or sets the result of a frame.

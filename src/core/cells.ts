@@ -1,18 +1,7 @@
 // Reads the rows that native code has left in shared memory. A cell is named by the index of its first word.
-import {
-  BLOBS_START,
-  CELL_TEXT,
-  CELLS_START,
-  ENTRY_BYTES,
-  NARROW_TEXTS,
-  TEXTS,
-  WIDE_TEXTS,
-} from '../layout.generated.js';
+import { BLOBS_START, CELL_TEXT, NARROW_TEXTS, TEXTS, WIDE_TEXTS } from '../layout.generated.js';
 import type { Texts } from './binding.js';
 import { f64, i32, i64, native, u8 } from './native.js';
-
-export const FIRST_CELL = CELLS_START / 4;
-export const CELL_WORDS = ENTRY_BYTES / 4;
 
 const texts = { narrow: '', wide: '' };
 
@@ -57,7 +46,12 @@ export function integerAt(cell: number): number | bigint {
   return Number.isSafeInteger(number) ? number : bigintAt(cell);
 }
 
-/** The same, for a 64-bit field of the header. */
+/** {@link numberAt} for a 64-bit field of the header. */
+export function numberField(field: number): number {
+  return numberAt(field - 2);
+}
+
+/** {@link integerAt} for a 64-bit field of the header. */
 export function integerField(field: number): number | bigint {
   return integerAt(field - 2);
 }

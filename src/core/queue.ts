@@ -21,7 +21,7 @@ import { f64, i32, i64, native, u8 } from './native.js';
 export const LONGEST_QUEUED = 2048;
 
 /** Up to this length, a loop encodes a text faster than a call into the runtime. */
-const LONGEST_LOOPED = 40;
+const LONGEST_LOOPED = 32;
 
 const buffer = process.getBuiltinModule('node:buffer').Buffer.from(native.memory);
 
@@ -66,28 +66,30 @@ export function putDouble(slot: number, index: number, value: number): void {
   i32[QUEUED] += ENTRY_BYTES;
 }
 
-/** Returns the number of bytes written, at most three for each unit of the text. */
-function encode(text: string, start: number): number {
+/** Writes a text from a word on, four units at a time, and returns whether that was right: whether it is ASCII. */
+function writeAscii(text: string, word: number): boolean {
   const { length } = text;
-  if (length > LONGEST_LOOPED) return buffer.write(text, start);
-  let at = start;
-  for (let i = 0; i < length; i++) {
-    const unit = text.charCodeAt(i);
-    if (unit < 0x80) {
-      u8[at++] = unit;
-    } else if (unit < 0x800) {
-      u8[at++] = 0xc0 | (unit >> 6);
-      u8[at++] = 0x80 | (unit & 0x3f);
-    } else {
-      return buffer.write(text, start);
-    }
+  let seen = 0;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const a = text.charCodeAt(i);
+    const b = text.charCodeAt(i + 1);
+    const c = text.charCodeAt(i + 2);
+    const d = text.charCodeAt(i + 3);
+    seen |= a | b | c | d;
+    if (seen >= 0x80) return false;
+    i32[word + (i >> 2)] = a | (b << 8) | (c << 16) | (d << 24);
   }
-  return at - start;
+  for (; i < length; i++) seen |= u8[4 * word + i] = text.charCodeAt(i);
+  return seen < 0x80;
 }
 
 export function putText(slot: number, index: number, text: string): void {
+  // A unit takes at most three bytes.
   const word = begin(PUT_TEXT, slot, index, commandSize(3 * text.length));
-  const size = (i32[word + 2] = encode(text, 4 * word + ENTRY_BYTES));
+  const start = word + ENTRY_BYTES / 4;
+  const size = text.length <= LONGEST_LOOPED && writeAscii(text, start) ? text.length : buffer.write(text, 4 * start);
+  i32[word + 2] = size;
   i32[QUEUED] += commandSize(size);
 }
 

@@ -1,9 +1,9 @@
 // Keeps a statement's state in step with the engine's.
 import { SQLITE_DONE, SQLITE_OK, SQLITE_ROW } from '../constants.generated.js';
-import { COLUMNS, NO_CELL, RC, ROW_OWNER, TARGET } from '../layout.generated.js';
+import { CELL_WORDS, COLUMNS, FIRST_CELL, NO_CELL, RC, ROW_OWNER, TARGET } from '../layout.generated.js';
 import { int } from './arguments.js';
 import type { Texts } from './binding.js';
-import { CELL_WORDS, FIRST_CELL, takeTexts } from './cells.js';
+import { takeTexts } from './cells.js';
 import { i32, native } from './native.js';
 import { putReset } from './queue.js';
 import { FAILED, FINISHED, ON_ROW, READY, type StatementState } from './statement-state.js';

@@ -4,13 +4,15 @@ import {
   CELL_INTEGER,
   CELL_TEXT,
   CELL_WIDE_TEXT,
+  CELL_WORDS,
   COLUMNS,
+  FIRST_CELL,
   KIND_VALUE,
   TYPE_MASK,
   VALUES_PER_SLOT,
 } from '../layout.generated.js';
 import type { Texts } from './binding.js';
-import { CELL_WORDS, doubleAt, FIRST_CELL, integerAt, takeTexts, textAt } from './cells.js';
+import { doubleAt, integerAt, takeTexts, textAt } from './cells.js';
 import type { Frame, Lender } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from './handle.js';
 import { i32, misuse, native } from './native.js';

@@ -1,5 +1,5 @@
 // Running statements for their effect.
-import { integerField } from '../core/cells.js';
+import { integerField, numberField } from '../core/cells.js';
 import { i32, native } from '../core/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
 import { CHANGES, ROWID, TARGET } from '../layout.generated.js';
@@ -20,7 +20,7 @@ const { execute: executeNative } = native;
  * @internal
  */
 export function changesOf(state: StatementState): number {
-  return state.writes && state.traits.countsChanges ? Number(integerField(CHANGES)) : 0;
+  return state.writes && state.traits.countsChanges ? numberField(CHANGES) : 0;
 }
 
 /** @internal */

@@ -2,7 +2,7 @@
 import { cellOf } from '../core/stepping.js';
 import { SQLITE_NOMEM } from '../constants.generated.js';
 import { optionsObject } from '../core/arguments.js';
-import { bigintAt, blobAt, CELL_WORDS, doubleAt, FIRST_CELL, numberAt, textAt } from '../core/cells.js';
+import { bigintAt, blobAt, doubleAt, numberAt, textAt } from '../core/cells.js';
 import { newFailure, toError } from '../core/failure.js';
 import { i32, native, u8 } from '../core/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
@@ -15,7 +15,9 @@ import {
   CELL_TEXT,
   CELL_UNREAD_TEXT,
   CELL_WIDE_TEXT,
+  CELL_WORDS,
   COLUMNS,
+  FIRST_CELL,
   NO_CELL,
   SHAPE,
 } from '../layout.generated.js';

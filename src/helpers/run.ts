@@ -3,11 +3,11 @@ import { resetState } from '../core/stepping.js';
 import { SQLITE_DONE, SQLITE_ROW } from '../constants.generated.js';
 import { RELEASE } from '../core/access.js';
 import type { Texts } from '../core/binding.js';
-import { CELL_WORDS, FIRST_CELL, takeTexts } from '../core/cells.js';
+import { takeTexts } from '../core/cells.js';
 import { i32, misuse, native } from '../core/native.js';
 import { discardThrown, resultOrThrow } from '../core/result.js';
 import { FAILED, FINALIZED, ON_ROW, READY, type StatementState } from '../core/statement-state.js';
-import { COLUMNS, INPUT, RC, ROWS, TARGET, THROWN } from '../layout.generated.js';
+import { CELL_WORDS, COLUMNS, FIRST_CELL, INPUT, RC, ROWS, TARGET, THROWN } from '../layout.generated.js';
 import { builderFor } from './rows.js';
 import { bindAll } from './values.js';
 

@@ -108,7 +108,8 @@ export function bindAll(state: StatementState, values: unknown): void {
     let rc;
     if (typeof value === 'string') rc = bindText(state, index, value);
     else if (typeof value !== 'number') rc = bindRare(state, index, bindable(state, index, value));
-    else rc = Number.isSafeInteger(value) ? bindInteger(state, index, value) : bindDouble(state, index, value);
+    else if ((value | 0) === value || Number.isSafeInteger(value)) rc = bindInteger(state, index, value);
+    else rc = bindDouble(state, index, value);
     if (rc !== 0) resultOrThrow(state.db, rc);
   }
 }
