@@ -1,0 +1,109 @@
+// Copies a database to a file, a few pages in each turn of the event loop.
+import { existsSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import {
+  check,
+  SQLITE_BUSY,
+  SQLITE_DONE,
+  SQLITE_OPEN_CREATE,
+  SQLITE_OPEN_READWRITE,
+  sqlite3_backup_finish,
+  sqlite3_backup_init,
+  sqlite3_backup_pagecount,
+  sqlite3_backup_remaining,
+  sqlite3_backup_step,
+  sqlite3_close_v2,
+  sqlite3_errcode,
+  type Backup,
+  type Connection,
+} from 'sqlite-raw';
+import { functionOption, optionsArgument, schemaOption, stringArgument, type Callback } from './arguments.js';
+import { openFile } from './open.js';
+import type { DatabaseState } from './state.js';
+import type { BackupMetadata } from './types.js';
+
+const USUAL_PAGES = 100;
+const MOST_PAGES = 2 ** 31 - 1;
+const LOCK_PAUSE_MS = 5;
+
+class Transfer {
+  isDone = false;
+  isLockedOut = false;
+  private readonly isNewFile: boolean;
+  private destination: Connection | null = null;
+  private backup: Backup | null = null;
+
+  constructor(private readonly path: string) {
+    this.isNewFile = !existsSync(path);
+  }
+
+  start(source: Connection, schema: string): void {
+    const destination = (this.destination = openFile(this.path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE));
+    this.backup = sqlite3_backup_init(destination, 'main', source, schema);
+    if (!this.backup) check(sqlite3_errcode(destination), destination);
+  }
+
+  step(pages: number): BackupMetadata {
+    const backup = this.backup as Backup;
+    const rc = sqlite3_backup_step(backup, pages);
+    this.isLockedOut = (rc & 0xff) === SQLITE_BUSY;
+    this.isDone = !this.isLockedOut && check(rc) === SQLITE_DONE;
+    return { totalPages: sqlite3_backup_pagecount(backup), remainingPages: sqlite3_backup_remaining(backup) };
+  }
+
+  /** An unfinished copy leaves no new file behind, and an old one as it was. */
+  readonly end = (): void => {
+    if (!this.destination) return;
+    sqlite3_backup_finish(this.backup);
+    sqlite3_close_v2(this.destination);
+    this.destination = null;
+    if (this.isNewFile && !this.isDone) rmSync(this.path, { force: true });
+  };
+}
+
+function destinationPath(filename: unknown): string {
+  const path = stringArgument(filename, 'first').trim();
+  if (path === '') throw new TypeError('Backup filename cannot be an empty string');
+  if (path === ':memory:') throw new TypeError('Invalid backup filename ":memory:"');
+  return path;
+}
+
+/** The size of the next step, which `progress` may set. */
+function nextRate(progress: Callback | undefined, status: BackupMetadata, rate: number): number {
+  const asked = progress?.(status);
+  if (asked === undefined) return rate;
+  if (typeof asked !== 'number' || Number.isNaN(asked)) {
+    throw new TypeError('Expected progress callback to return a number or undefined');
+  }
+  return Math.max(0, Math.min(MOST_PAGES, Math.round(asked)));
+}
+
+function pause(isLockedOut: boolean): Promise<void> {
+  return new Promise((resume) => (isLockedOut ? setTimeout(resume, LOCK_PAUSE_MS) : setImmediate(resume)));
+}
+
+export async function backUp(state: DatabaseState, filename: unknown, given: unknown): Promise<BackupMetadata> {
+  const path = destinationPath(filename);
+  const options = optionsArgument(given ?? {}, 'second');
+  const [schema, progress] = [schemaOption(options), functionOption(options, 'progress')];
+  if (!existsSync(dirname(path))) throw new TypeError('Cannot save backup because the directory does not exist');
+
+  await pause(false);
+  state.requireOpen();
+  const transfer = new Transfer(path);
+  state.backups.add(transfer.end);
+  try {
+    state.work(() => transfer.start(state.db, schema));
+    // The first step copies nothing, so that `progress` can choose the size of every real one.
+    for (let pages = 0, rate = USUAL_PAGES; ; pages = rate) {
+      await pause(transfer.isLockedOut);
+      state.requireOpen();
+      const status = state.work(() => transfer.step(pages));
+      if (transfer.isDone) return status;
+      rate = nextRate(progress, status, rate);
+    }
+  } finally {
+    state.backups.delete(transfer.end);
+    transfer.end();
+  }
+}

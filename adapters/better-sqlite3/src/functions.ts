@@ -1,0 +1,104 @@
+// SQL functions and aggregates written in JavaScript.
+import {
+  check,
+  SQLITE_DETERMINISTIC,
+  SQLITE_DIRECTONLY,
+  SQLITE_UTF8,
+  sqlite3_create_function,
+  sqlite3_create_window_function,
+  type Context,
+  type Value,
+} from 'sqlite-raw';
+import { arityOf, booleanOption, functionOption, type Callback, type OptionBag } from './arguments.js';
+import type { DatabaseState } from './state.js';
+import { giveResult, readValue } from './values.js';
+
+const MOST_ARGUMENTS = 100;
+
+interface Signature {
+  readonly argumentCount: number;
+  readonly flags: number;
+  readonly safeIntegers: boolean;
+  readonly giver: string;
+}
+
+function readSignature(state: DatabaseState, name: string, options: OptionBag, arity: () => number): Signature {
+  const safeIntegers = booleanOption(options, 'safeIntegers', state.safeIntegers);
+  let flags = SQLITE_UTF8;
+  if (booleanOption(options, 'deterministic')) flags |= SQLITE_DETERMINISTIC;
+  if (booleanOption(options, 'directOnly')) flags |= SQLITE_DIRECTONLY;
+  const argumentCount = booleanOption(options, 'varargs') ? -1 : arity();
+  if (argumentCount > MOST_ARGUMENTS) {
+    throw new RangeError(`User-defined functions cannot have more than ${MOST_ARGUMENTS} arguments`);
+  }
+  return { argumentCount, flags, safeIntegers, giver: `User-defined function ${name}() returned` };
+}
+
+function requireName(name: string): void {
+  if (name === '') throw new TypeError('User-defined function name cannot be an empty string');
+}
+
+/** The common counts are spelled out, which spares an array for each row. */
+function callWith(body: Callback, args: readonly Value[], safeIntegers: boolean): unknown {
+  if (args.length === 1) return body(readValue(args[0], safeIntegers));
+  if (args.length === 2) return body(readValue(args[0], safeIntegers), readValue(args[1], safeIntegers));
+  return body(...args.map((arg) => readValue(arg, safeIntegers)));
+}
+
+export function defineFunction(state: DatabaseState, name: string, options: OptionBag, body: Callback): void {
+  requireName(name);
+  const { argumentCount, flags, safeIntegers, giver } = readSignature(state, name, options, () => arityOf(body));
+  const call = (ctx: Context, args: Value[]): void => giveResult(ctx, callWith(body, args, safeIntegers), giver);
+  state.requireIdle();
+  state.work(() => check(sqlite3_create_function(state.db, name, argumentCount, flags, call), state.db));
+}
+
+interface Group {
+  total: unknown;
+  /** A callback has thrown. SQLite still asks for the result, only to let go of the group. */
+  hasFailed: boolean;
+}
+
+export function defineAggregate(state: DatabaseState, name: string, options: OptionBag): void {
+  requireName(name);
+  const start = 'start' in options ? options.start : null;
+  const step = functionOption(options, 'step');
+  if (!step) throw new TypeError('Missing required option "step"');
+  const inverse = functionOption(options, 'inverse');
+  const result = functionOption(options, 'result');
+  // The first parameter is the total.
+  const arity = (): number => Math.max(arityOf(step), inverse ? arityOf(inverse) : 0, 1) - 1;
+  const { argumentCount, flags, safeIntegers, giver } = readSignature(state, name, options, arity);
+
+  /** The group counts as failed until the caller has come to its end. */
+  function enter(ctx: Context<Group>): Group {
+    if (ctx.state) {
+      ctx.state.hasFailed = true;
+      return ctx.state;
+    }
+    const group: Group = (ctx.state = { total: null, hasFailed: true });
+    group.total = typeof start === 'function' ? start() : start;
+    return group;
+  }
+  const fold = (reduce: Callback) => (ctx: Context<Group>, args: Value[]) => {
+    const group = enter(ctx);
+    const total = reduce(group.total, ...args.map((arg) => readValue(arg, safeIntegers)));
+    if (total !== undefined) group.total = total;
+    group.hasFailed = false;
+  };
+  const answer = (ctx: Context<Group>): void => {
+    if (ctx.state?.hasFailed) return;
+    const group = enter(ctx);
+    giveResult(ctx, result ? result(group.total) : group.total, giver);
+    group.hasFailed = false;
+  };
+
+  state.requireIdle();
+  state.work(() => {
+    const signature = [state.db, name, argumentCount, flags] as const;
+    const rc = inverse
+      ? sqlite3_create_window_function(...signature, fold(step), answer, answer, fold(inverse))
+      : sqlite3_create_function(...signature, null, fold(step), answer);
+    check(rc, state.db);
+  });
+}
