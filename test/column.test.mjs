@@ -10,7 +10,7 @@ const read = (stmt, i) => READS.map((name) => raw[`sqlite3_column_${name}`](stmt
 const utf8 = (text) => new TextEncoder().encode(text);
 const NULL = [raw.SQLITE_NULL, 0, 0n, 0, null, 0, null];
 
-eachProvider('reading a cell', ({ open }) => {
+eachProvider('reading a cell', ({ open, since }) => {
   it.each([
     ['42', SQLITE_INTEGER, 42, 42n, 42, '42'],
     ['4294967297', SQLITE_INTEGER, 1, 4294967297n, 4294967297, '4294967297'],
@@ -25,7 +25,8 @@ eachProvider('reading a cell', ({ open }) => {
     [`cast(x'610062' as text)`, SQLITE_TEXT, 0, 0n, 0, 'a\0b'],
     [`x'3432'`, SQLITE_BLOB, 42, 42n, 42, '42'],
     [`x''`, SQLITE_BLOB, 0, 0n, 0, ''],
-    ['zeroblob(2)', SQLITE_BLOB, 0, 0n, 0, '\0\0'],
+    // SQLite 3.15 itself loses the zeros when it converts them to text.
+    ...(since('3.20') ? [['zeroblob(2)', SQLITE_BLOB, 0, 0n, 0, '\0\0']] : []),
   ])('converts %s as C does', (sql, ...results) => {
     const bytes = utf8(results.at(-1));
     expect(read(rowOf(open(), `select ${sql}`), 0)).toEqual([...results, bytes.length, bytes]);
