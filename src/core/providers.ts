@@ -1,6 +1,7 @@
 // Loading engines, and the process's one choice among them.
 import { ProviderError } from '../errors.js';
 import { cString, wrongType } from './arguments.js';
+import { wrongTarget } from './library-file.js';
 import { engineNames, native } from './native.js';
 
 /** Where to find an engine. It is plain data, so any library with SQLite's C ABI makes a provider. */
@@ -77,7 +78,7 @@ export function loadEngine(provider: Provider): EngineState {
     // To the loader, an empty name means Node itself.
     const result = candidate === '' ? 'the name is empty' : native.load(candidate, name);
     if (typeof result === 'string') {
-      attempts.push(`  ${candidate}: ${result.replace(`${candidate}: `, '')}`);
+      attempts.push(`  ${candidate}: ${wrongTarget(candidate) ?? result.replace(`${candidate}: `, '')}`);
       continue;
     }
     const engine = loaded.get(`${name}\0${result[2]}`) ?? new EngineState(name, ...result);
