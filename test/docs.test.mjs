@@ -43,6 +43,7 @@ describe('the code in the docs', () => {
   const program = ts.createProgram(
     blocks.map(({ file }) => file),
     {
+      noEmit: true,
       strict: true,
       checkJs: true,
       allowJs: true,
@@ -61,8 +62,9 @@ describe('the code in the docs', () => {
     const source = program.getSourceFile(file);
     const faults = ts.getPreEmitDiagnostics(program, source);
     expect(faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'))).toEqual([]);
-    if (file.endsWith('ts')) program.emit(source);
-    const output = runNode([file.replace(/ts$/, 'js')], { cwd: folder }).replace(/\s+/g, ' ');
+    const script = file.replace(/ts$/, 'js');
+    writeFileSync(script, ts.transpile(source.text, { target: ts.ScriptTarget.ES2022 }, file));
+    const output = runNode([script], { cwd: folder }).replace(/\s+/g, ' ');
     // A comment after a console.log at the top level shows what it prints.
     for (const [, shown] of source.text.matchAll(/^console\.log\(.*\); \/\/ (.+)$/gm)) expect(output).toContain(shown);
   });
