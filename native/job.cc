@@ -128,8 +128,9 @@ void Jobs::Abort(int number) {
 }
 
 void Jobs::Stop() {
-  mailbox_->Close();
+  // First: a job whose hook cannot be delivered vetoes its commit only if it finds itself aborted.
   for (auto& each : jobs_) each.second->outcome.aborted = true;
+  mailbox_->Close();
   std::unique_lock lock(mutex_);
   stopped_ = true;
   changed_.notify_all();
