@@ -177,6 +177,12 @@ napi_value IsQuiet(const Call& call) {
                      connection.CountChildren(layout::KIND_BACKUP) == 0);
 }
 
+// rollBack(db): out of reach of the authorizer and the progress handler, which could refuse it
+napi_value RollBack(const Call& call) {
+  call.Get<Connection>(0).ExecInternal("ROLLBACK");
+  return nullptr;
+}
+
 // errorOf(db): [extended code, message, offset]
 napi_value ErrorOf(const Call& call) {
   auto& connection = call.Get<Connection>(0);
@@ -209,6 +215,7 @@ void ExportConnection(Exports& exports) {
   exports.Add<CloseIfAbandoned>("closeIfAbandoned");
   exports.Add<CountChildren>("countChildren");
   exports.Add<IsQuiet>("isQuiet");
+  exports.Add<RollBack>("rollBack");
   exports.Add<ErrorOf>("errorOf");
   exports.Add<Key>("key");
 }

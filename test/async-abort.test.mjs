@@ -120,6 +120,13 @@ eachProvider('an abort', ({ open, engine, since }) => {
     expect([raw.sqlite3_get_autocommit(db), values(db)]).toEqual([1, [1]]);
   });
 
+  it('rolls back even where an authorizer forbids that', async () => {
+    const db = exec(table(), 'begin; insert into t values (1)');
+    raw.sqlite3_set_authorizer(db, (action) => (action === raw.SQLITE_TRANSACTION ? raw.SQLITE_DENY : raw.SQLITE_OK));
+    expect(await rejectionOf(raw.execAsync(db, 'insert into t values (2)', ABORTED))).toBe(REASON);
+    expect([raw.sqlite3_get_autocommit(db), values(db)]).toEqual([1, []]);
+  });
+
   it('stops executeManyAsync between rows, and undoes them in a transaction', async () => {
     const db = table();
     const controller = new AbortController();

@@ -154,7 +154,7 @@ class Task {
     const isAbort = signal?.aborted === true && (isCut || error === signal.reason);
     if (isAbort && writes && isInTransaction(db) && !db.backupSource) {
       this.plan.inTransaction = true;
-      native.exec(db.slot, 'ROLLBACK', 0);
+      native.rollBack(db.slot);
       discardThrown();
     }
     const reason: unknown = isAbort ? signal.reason : error;

@@ -60,6 +60,7 @@ interface Wrapped {
   closeIfAbandoned(db: Slot): void;
   countChildren(db: Slot, kind: number): number;
   isQuiet(db: Slot): boolean;
+  rollBack(db: Slot): void;
   errorOf(db: Slot): [code: number, message: string, offset: number];
   key(db: Slot, schema: Text, key: Uint8Array, isRekey: boolean): Rc;
   dbConfig(db: Slot, op: number, first: number | string, second: number): [Rc, number];
