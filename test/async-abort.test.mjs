@@ -86,6 +86,20 @@ eachProvider('an abort', ({ open, engine, since }) => {
       expect(values(exec(holder, 'commit'))).toEqual([]);
     });
 
+    it('ends a commit that waits for a reader, and frees its locks', async () => {
+      const [reader, db, probe] = connections(open, 3);
+      const commit = runner(name, exec(db, 'begin; insert into t values (1)'), 'commit');
+      exec(reader, 'begin; select * from t');
+      raw.sqlite3_busy_timeout(probe, 0);
+      const controller = new AbortController();
+      const waiting = rejectionOf(commit({ signal: controller.signal }));
+      // A waiting commit keeps new readers out.
+      while (raw.sqlite3_exec(probe, 'select * from t').rc !== raw.SQLITE_BUSY) await new Promise(setImmediate);
+      controller.abort(REASON);
+      expect(await waiting).toBe(REASON);
+      expect([raw.sqlite3_get_autocommit(db), values(probe)]).toEqual([1, []]);
+    });
+
     it('that comes as the write commits lets it resolve', async () => {
       const db = table();
       const run = runner(name, db, 'insert into t values (1)');
@@ -108,6 +122,13 @@ eachProvider('an abort', ({ open, engine, since }) => {
     expect(raw.liveHandles()).toBe(2);
     exec(holder, 'commit');
     expect(values(db)).toEqual([]);
+  });
+
+  it('of a script that only reads leaves the transaction alone', async () => {
+    const db = exec(table(), 'begin; insert into t values (1)');
+    const script = 'select * from t; pragma table_info(t); pragma integrity_check; explain delete from t';
+    expect(await outcomes([raw.execAsync(db, script, ABORTED), raw.execAsync(db, 'commit')])).toEqual([REASON, 'ok']);
+    expect(values(db)).toEqual([1]);
   });
 
   it("between a script's statements undoes the transaction that it has begun", async () => {

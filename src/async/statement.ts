@@ -1,4 +1,5 @@
 // The async calls on a statement. Each copies its values at once, and rejects where its blocking form would throw.
+import { CONTROL } from '../core/access.js';
 import { afterStep } from '../core/stepping.js';
 import type { Texts } from '../core/binding.js';
 import { i32, native } from '../core/native.js';
@@ -16,7 +17,9 @@ import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './
 export function planFor(state: StatementState, options: AsyncOptions | undefined): Plan {
   state.parameterNames();
   const watch = state.traits.usesTimeout ? WATCH_PROGRESS : WATCH_LOCKS;
-  return { connections: [state.db], signal: signalOf(options), writes: state.writes, watch };
+  // SQLite calls COMMIT read-only, but one that is aborted must not leave its transaction and its locks behind.
+  const writes = state.writes || state.traits.access === CONTROL;
+  return { connections: [state.db], signal: signalOf(options), writes, watch };
 }
 
 /** @internal */

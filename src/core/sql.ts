@@ -16,6 +16,7 @@ export interface Traits {
 
 const ROW_VERBS = new Set(['select', 'insert', 'update', 'delete', 'replace', 'with', 'values']);
 const SCHEMA_VERBS = new Set(['create', 'drop', 'alter', 'reindex', 'analyze']);
+const WRITING_VERB = /\b(insert|update|delete|replace\s+into)\b/i;
 const PRAGMAS_THAT_ACT = /^(optimize|incremental_vacuum|wal_checkpoint|cipher_migrate)$/;
 const PRAGMAS_THAT_READ = /^(table_x?info|table_list|index_x?info|index_list|foreign_key_list|\w+_check)$/;
 
@@ -70,10 +71,9 @@ export function inspectScript(db: ConnectionState, sql: string): ScriptTraits {
     const traits = traitsOf(db, first, readRest(tokens, first));
     script.access = Math.max(script.access, traits.access);
     script.usesTimeout ||= traits.usesTimeout === true;
-    script.mayWrite ||=
-      first === 'with'
-        ? /\b(insert|update|delete|replace\s+into)\b/i.test(sql.slice(start, tokens.at))
-        : !['select', 'values', 'explain'].includes(first);
+    if (first === 'pragma') script.mayWrite ||= traits.access === CONTROL;
+    else if (first === 'with') script.mayWrite ||= WRITING_VERB.test(sql.slice(start, tokens.at));
+    else script.mayWrite ||= !['select', 'values', 'explain'].includes(first);
   }
   return script;
 }
