@@ -141,6 +141,19 @@ eachProvider('an abort', ({ open, engine, since }) => {
     expect([raw.sqlite3_get_autocommit(db), values(db)]).toEqual([1, [1]]);
   });
 
+  it('ends the lock wait of a script that sets its own timeout', async () => {
+    const [holder, db] = connections(open, 2);
+    exec(holder, 'begin immediate');
+    const waiting = new Promise((resolve) => {
+      raw.sqlite3_trace_v2(db, raw.SQLITE_TRACE_STMT, (_, __, sql) => void (sql.includes('insert') && resolve()));
+    });
+    const script = `pragma busy_timeout = ${FOREVER - 1}; insert into t values (1)`;
+    expect(await rejectionOf(raw.execAsync(db, script, abortAt(waiting)))).toBe(REASON);
+    expect(one(db, 'pragma busy_timeout')).toBe(FOREVER - 1);
+    const error = await rejectionOf(raw.execAsync(db, 'pragma busy_timeout = 1; select nope'));
+    expect(error.offset).toBe(since('3.38') ? 32 : undefined);
+  });
+
   it('rolls back even where an authorizer forbids that', async () => {
     const db = exec(table(), 'begin; insert into t values (1)');
     raw.sqlite3_set_authorizer(db, (action) => (action === raw.SQLITE_TRANSACTION ? raw.SQLITE_DENY : raw.SQLITE_OK));

@@ -40,6 +40,20 @@ eachProvider('a process', ({ open, provider }) => {
     expect(run(body)).toEqual({ end: 0, output: '', rows: 3 });
   });
 
+  it('exits with calls running, queued and waiting for a lock, and commits none of them', () => {
+    const body = `
+      const waiter = await connect();
+      onStarted = () => {
+        raw.sqlite3_trace_v2(waiter, raw.SQLITE_TRACE_STMT, (_, __, sql) => {
+          if (sql.includes('begin')) setImmediate(() => process.exit(7));
+        });
+        raw.execAsync(waiter, 'pragma busy_timeout = ${FOREVER}; begin immediate');
+      };
+      raw.execAsync(db, endless);
+      raw.execAsync(db, 'commit');`;
+    expect(run(body)).toEqual({ end: 7, output: '', rows: 0 });
+  });
+
   it('exits from inside a callback of an async call', () => {
     expect(run('onStarted = () => process.exit(7); raw.execAsync(db, endless);')).toEqual({
       end: 7,

@@ -2,9 +2,10 @@
 import { CONTROL } from '../core/access.js';
 import { cString } from '../core/arguments.js';
 import { connectionOf, stateOfConnection, type Connection } from '../core/connection-state.js';
+import { toError, type Failure } from '../core/failure.js';
 import { i32, native } from '../core/native.js';
 import { NO_FLAGS } from '../core/preparing.js';
-import { resultOrThrow, rethrow } from '../core/result.js';
+import { isFailure, result, rethrow } from '../core/result.js';
 import { inspectScript } from '../core/sql.js';
 import type { Statement } from '../core/statement-state.js';
 import { admitSingle, takeSingle } from '../helpers/prepare.js';
@@ -34,18 +35,23 @@ export async function closeAsync(db: Connection): Promise<void> {
 export async function execAsync(db: Connection, sql: string, options?: AsyncOptions): Promise<void> {
   const state = stateOfConnection(db);
   const signal = signalOf(options);
-  const { mayWrite, usesTimeout } = inspectScript(state, cString(sql, 'sql'));
-  const plan: Plan = {
-    connections: [state],
-    signal,
-    writes: mayWrite,
-    watch: usesTimeout ? WATCH_PROGRESS : WATCH_LOCKS,
-  };
+  const { mayWrite, parts } = inspectScript(state, cString(sql, 'sql'));
+  const plan: Plan = { connections: [state], signal, writes: mayWrite };
   function* exec(): Steps<void> {
     connectionOf(db, CONTROL);
-    const rc = yield (...job) => native.execAsync(...job, state.slot, sql, 0);
-    plan.inTransaction = i32[IN_TRANSACTION] !== 0;
-    resultOrThrow(state, rc as number, sql);
+    // A job that watches lock waits takes the busy timeout over, so PRAGMA busy_timeout needs a job that does not.
+    for (const { start, end, usesTimeout } of parts) {
+      plan.inTransaction = false;
+      signal?.throwIfAborted();
+      const part = sql.slice(start, end);
+      const watch = usesTimeout ? WATCH_PROGRESS : WATCH_LOCKS;
+      const rc = yield (done) => native.execAsync(done, state.slot, 0, watch, state.slot, part, 0);
+      plan.inTransaction = i32[IN_TRANSACTION] !== 0;
+      if (!isFailure(result(state, rc as number, part))) continue;
+      const failure = state.failure as Failure;
+      if (failure.offset !== undefined) failure.offset += start;
+      throw toError(failure);
+    }
   }
   return schedule(plan, exec());
 }

@@ -58,23 +58,28 @@ export function inspectStatement(db: ConnectionState, sql: string): Traits {
 
 export interface ScriptTraits {
   access: number;
-  usesTimeout: boolean;
   mayWrite: boolean;
+  /** The whole script, cut around each statement that reads or sets the busy timeout. */
+  parts: { start: number; end: number; usesTimeout: boolean }[];
 }
 
 /** The traits of all statements in `sql` together, so that none runs if one must be refused. */
 export function inspectScript(db: ConnectionState, sql: string): ScriptTraits {
-  const script = { access: DATA, usesTimeout: false, mayWrite: false };
+  const script: ScriptTraits = { access: DATA, mayWrite: false, parts: [] };
   const tokens = new Tokens(sql);
   for (let first = tokens.nextStatement(); first !== ''; first = tokens.nextStatement()) {
     const start = tokens.at;
     const traits = traitsOf(db, first, readRest(tokens, first));
     script.access = Math.max(script.access, traits.access);
-    script.usesTimeout ||= traits.usesTimeout === true;
+    const usesTimeout = traits.usesTimeout === true;
+    const last = script.parts.at(-1);
+    if (last?.usesTimeout === usesTimeout) last.end = tokens.at;
+    else script.parts.push({ start: last?.end ?? 0, end: tokens.at, usesTimeout });
     if (first === 'pragma') script.mayWrite ||= traits.access === CONTROL;
     else if (first === 'with') script.mayWrite ||= WRITING_VERB.test(sql.slice(start, tokens.at));
     else script.mayWrite ||= !['select', 'values', 'explain'].includes(first);
   }
+  if (script.parts.length === 0) script.parts.push({ start: 0, end: sql.length, usesTimeout: false });
   return script;
 }
 
