@@ -194,6 +194,15 @@ eachProvider('an abort', ({ open, engine, since }) => {
     expect(raw.sqlite3_exec(db, `${upTo(5000)} select count(*) from n; delete from t`).rc).toBe(raw.SQLITE_BUSY);
     expect([seen.progress > 0, seen.busy]).toEqual([true, -9]);
   });
+
+  it('needs one listener for any number of calls, and none after them', async () => {
+    const db = open();
+    const { signal } = new AbortController();
+    const calls = Array.from({ length: 20 }, () => raw.execAsync(db, 'select 1', { signal }));
+    const listening = getEventListeners(signal, 'abort').length;
+    await Promise.all(calls);
+    expect([listening, getEventListeners(signal, 'abort').length]).toEqual([1, 0]);
+  });
 });
 
 eachProvider('calls that are queued behind a failure', ({ open }) => {

@@ -11,6 +11,7 @@ import { requireThreads } from '../core/opening.js';
 import { discardThrown } from '../core/result.js';
 import { SqliteError } from '../errors.js';
 import { WATCH_LOCKS } from '../layout.generated.js';
+import { unwatchSignal, watchSignal } from './signals.js';
 
 export interface AsyncOptions {
   /** Stops the call, which then rejects with the signal's reason. A call that has completed resolves all the same. */
@@ -91,13 +92,12 @@ class Task {
 
   enqueue(): void {
     for (const db of this.plan.connections) queueOf(db).add(this);
-    this.plan.signal?.addEventListener('abort', this);
+    if (this.plan.signal) watchSignal(this.plan.signal, this);
     this.startIfFirst();
-    if (!this.started && this.plan.signal?.aborted) this.handleEvent();
+    if (!this.started && this.plan.signal?.aborted) this.onAbort();
   }
 
-  /** The signal has aborted. */
-  handleEvent(): void {
+  onAbort(): void {
     if (this.job !== 0) native.abortJob(this.job);
     if (this.started) return;
     this.reject(this.plan.signal?.reason);
@@ -175,7 +175,7 @@ class Task {
 
   private leave(): void {
     this.started = true;
-    this.plan.signal?.removeEventListener('abort', this);
+    if (this.plan.signal) unwatchSignal(this.plan.signal, this);
     for (const db of this.plan.connections) {
       queueOf(db).delete(this);
       const next = firstOf(db);
