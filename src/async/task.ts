@@ -11,6 +11,7 @@ import { requireThreads } from '../core/opening.js';
 import { discardThrown } from '../core/result.js';
 import { SqliteError } from '../errors.js';
 import { WATCH_LOCKS } from '../layout.generated.js';
+import { Line } from './line.js';
 import { unwatchSignal, watchSignal } from './signals.js';
 
 export interface AsyncOptions {
@@ -49,16 +50,14 @@ export function signalOf(options: AsyncOptions | undefined): AbortSignal | undef
   throw wrongType('signal', 'an AbortSignal', signal);
 }
 
-/** The first of each is running, or about to. A set, since any may be taken out. */
-const queues = new WeakMap<ConnectionState, Set<Task>>();
+/** The first of each is running, or about to. */
+const queues = new WeakMap<ConnectionState, Line<Task>>();
 
-function queueOf(db: ConnectionState): Set<Task> {
+function queueOf(db: ConnectionState): Line<Task> {
   let queue = queues.get(db);
-  if (!queue) queues.set(db, (queue = new Set()));
+  if (!queue) queues.set(db, (queue = new Line()));
   return queue;
 }
-
-const firstOf = (db: ConnectionState): Task | undefined => queueOf(db).values().next().value;
 
 function isInTransaction(db: ConnectionState | undefined): db is ConnectionState {
   return db !== undefined && !db.closed && !db.failedToOpen && native.sqlite3_get_autocommit(db.slot) === 0;
@@ -79,6 +78,7 @@ function drain(): void {
 }
 
 class Task {
+  hasLeft = false;
   private started = false;
   /** Its running job, or 0. */
   private job = 0;
@@ -107,7 +107,7 @@ class Task {
 
   startIfFirst(): void {
     const { connections, signal } = this.plan;
-    if (this.started || !connections.every((db) => firstOf(db) === this)) return;
+    if (this.started || !connections.every((db) => queueOf(db).first() === this)) return;
     // A callback of a blocking call has made this one, which has to wait for that to return.
     if (connections.some((db) => db.frame)) return queueMicrotask(() => this.startIfFirst());
     this.started = true;
@@ -165,7 +165,7 @@ class Task {
 
   /** The calls that were queued for a transaction which has now ended would otherwise commit one by one. */
   private rejectQueued(db: ConnectionState, cause: unknown): void {
-    for (const task of [...queueOf(db)]) {
+    for (const task of queueOf(db).all()) {
       if (task === this || task.plan.cleansUp) continue;
       const message = 'The call did not run, because an earlier failure had rolled its transaction back';
       task.reject(new SqliteError(message, SQLITE_ABORT_ROLLBACK, { cause, provider: db.engine.name }));
@@ -174,11 +174,10 @@ class Task {
   }
 
   private leave(): void {
-    this.started = true;
+    this.started = this.hasLeft = true;
     if (this.plan.signal) unwatchSignal(this.plan.signal, this);
     for (const db of this.plan.connections) {
-      queueOf(db).delete(this);
-      const next = firstOf(db);
+      const next = queueOf(db).first();
       if (next) ready.push(next);
     }
     drain();

@@ -1,0 +1,26 @@
+/**
+ * A queue that any member may leave at any time.
+ * A Set would do, but V8 finds its first member by walking over all those that have been deleted.
+ */
+export class Line<Member extends { readonly hasLeft: boolean }> {
+  private readonly members: (Member | undefined)[] = [];
+  private head = 0;
+
+  add(member: Member): void {
+    this.members.push(member);
+  }
+
+  first(): Member | undefined {
+    const { members } = this;
+    while (members[this.head]?.hasLeft) members[this.head++] = undefined;
+    if (2 * this.head > members.length) {
+      members.splice(0, this.head);
+      this.head = 0;
+    }
+    return members[this.head];
+  }
+
+  all(): Member[] {
+    return this.members.filter((member): member is Member => member?.hasLeft === false);
+  }
+}
