@@ -161,4 +161,19 @@ eachProvider('callbacks of an async call', ({ open, engine }) => {
     raw.sqlite3_create_function(db, 'f', 0, raw.SQLITE_UTF8, async () => {});
     await expect(raw.execAsync(db, 'select f()')).rejects.toThrow(/must be synchronous/);
   });
+
+  it("run in their own caller's async context", async () => {
+    const storage = new AsyncLocalStorage();
+    const db = await storage.run('opener', () => engine.openAsync(':memory:', raw.SQLITE_OPEN_READWRITE));
+    const seen = [];
+    define(db, 'note', () => void seen.push(storage.getStore()));
+    await Promise.all([
+      storage.run('first', () => raw.execAsync(db, 'select note()')),
+      storage.run('second', () => raw.execAsync(db, 'create table t as select note()')),
+      storage.run('third', () => raw.backupAsync(open(), db, { onProgress: () => seen.push(storage.getStore()) })),
+      raw.execAsync(db, 'select note()'),
+      raw.closeAsync(db),
+    ]);
+    expect(seen).toEqual(['first', 'second', 'third', undefined]);
+  });
 });

@@ -14,6 +14,8 @@ import { WATCH_LOCKS } from '../layout.generated.js';
 import { Line } from './line.js';
 import { unwatchSignal, watchSignal } from './signals.js';
 
+const { AsyncResource } = process.getBuiltinModule('node:async_hooks');
+
 export interface AsyncOptions {
   /** Stops the call, which then rejects with the signal's reason. A call that has completed resolves all the same. */
   readonly signal?: AbortSignal;
@@ -82,6 +84,8 @@ class Task {
   private started = false;
   /** Its running job, or 0. */
   private job = 0;
+  /** Without it, callbacks would see the AsyncLocalStorage of whoever made the thread's first async call. */
+  private readonly context = new AsyncResource('sqlite-raw');
 
   constructor(
     private readonly plan: Plan,
@@ -113,7 +117,7 @@ class Task {
     this.started = true;
     this.plan.inTransaction = isInTransaction(connections[0]);
     if (signal?.aborted) this.fail(signal.reason);
-    else this.resume(undefined, false);
+    else this.context.runInAsyncScope(() => this.resume(undefined, false));
   }
 
   private resume(input: unknown, failed: boolean): void {
@@ -130,7 +134,7 @@ class Task {
     }
     const done = (output: unknown, hasFailed: boolean) => {
       this.setInFlight(0);
-      this.resume(output, hasFailed);
+      this.context.runInAsyncScope(() => this.resume(output, hasFailed));
     };
     try {
       this.setInFlight(next.value(done, connections[0]?.slot ?? 0, connections[1]?.slot ?? 0, watch));
@@ -143,6 +147,7 @@ class Task {
     this.job = job;
     for (const db of this.plan.connections) {
       db.inFlight = job !== 0;
+      db.asyncContext = job !== 0 ? this.context : undefined;
       db.gate += job !== 0 ? 1 : -1;
     }
   }

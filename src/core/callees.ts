@@ -19,6 +19,7 @@ function attach(db: ConnectionState): void {
     // The job's thread holds the mutex while it waits for this one.
     const frame = new Frame(db, i32[FRAME], db.inFlight && db.hasMutex ? NOTHING : callee.allows);
     if (frame.depth > MAX_DEPTH) throw new RangeError(`SQLite callbacks are nested more than ${MAX_DEPTH} deep`);
+    if (db.asyncContext) return db.asyncContext.runInAsyncScope(frame.run.bind(frame, callee, a, b, c, d, e, f));
     return frame.run(callee, a, b, c, d, e, f);
   };
   native.attach(db.slot, dispatcher);

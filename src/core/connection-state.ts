@@ -51,6 +51,8 @@ export class ConnectionState {
   closed = false;
   failedToOpen = false;
   inFlight = false;
+  /** Where the callbacks of the call in flight run: in its caller's async context. */
+  asyncContext: { runInAsyncScope<T>(run: () => T): T } | undefined;
   /** Its innermost running callback. */
   frame: Frame | undefined;
   /** The connection that a backup is copying into this one. */
