@@ -41,6 +41,18 @@ eachProvider('async calls', ({ open, engine, since }) => {
     expect(raw.sqlite3_stmt_busy(stmt)).toBe(0);
   });
 
+  it('step a statement for the column calls, also with other calls queued behind it', async () => {
+    const db = open();
+    const stmt = statement(db, `select ?, hex(zeroblob(5000))`);
+    raw.sqlite3_bind_int(stmt, 1, 7);
+    const [step, behind] = [raw.stepAsync(stmt), raw.execAsync(db, 'select 1')];
+    expect(await step).toBe(raw.SQLITE_ROW);
+    expect(raw.sqlite3_column_int(stmt, 0)).toBe(7);
+    expect(raw.sqlite3_column_text(stmt, 1)).toHaveLength(10_000);
+    expect(await raw.stepAsync(stmt)).toBe(raw.SQLITE_DONE);
+    await behind;
+  });
+
   it('capture their values at the call', async () => {
     const db = exec(open(), 'create table t(a, b)');
     const [insert, echo] = ['insert into t values (?, ?)', 'select ?, ?'].map((sql) => statement(db, sql));

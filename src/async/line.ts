@@ -20,6 +20,11 @@ export class Line<Member extends { readonly hasLeft: boolean }> {
     return members[this.head];
   }
 
+  /** Whether anyone may be behind the first. */
+  get hasOthers(): boolean {
+    return this.members.length > this.head + 1;
+  }
+
   all(): Member[] {
     return this.members.filter((member): member is Member => member?.hasLeft === false);
   }

@@ -1,4 +1,5 @@
 // The async calls on a statement. Each copies its values at once, and rejects where its blocking form would throw.
+import { SQLITE_ROW } from '../constants.generated.js';
 import { CONTROL } from '../core/access.js';
 import { afterStep } from '../core/stepping.js';
 import type { Texts } from '../core/binding.js';
@@ -51,6 +52,7 @@ export async function stepAsync(stmt: Statement, options?: AsyncOptions): Promis
       // A write that was cut short in a lock wait is still running, and would hold its locks.
       throw plan.signal?.aborted ? abandon(state, error) : error;
     }
+    plan.leavesRow = rc === SQLITE_ROW;
     return rc;
   }
   return schedule(plan, step());

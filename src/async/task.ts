@@ -15,6 +15,8 @@ import { Line } from './line.js';
 import { unwatchSignal, watchSignal } from './signals.js';
 
 const { AsyncResource } = process.getBuiltinModule('node:async_hooks');
+// Not the global one, which a test runner may have replaced with a fake that never fires.
+const { setImmediate } = process.getBuiltinModule('node:timers');
 
 export interface AsyncOptions {
   /** Stops the call, which then rejects with the signal's reason. A call that has completed resolves all the same. */
@@ -40,6 +42,8 @@ export interface Plan {
   readonly watch?: number;
   /** It releases something, and so runs even after a failure has ended the transaction. */
   readonly cleansUp?: boolean;
+  /** Its caller goes on to read a row, which it could not do if the next call were in flight by then. */
+  leavesRow?: boolean;
   /** Set by a script that has opened a transaction of its own. */
   inTransaction?: boolean;
 }
@@ -130,7 +134,8 @@ class Task {
     }
     if (next.done) {
       this.resolve(next.value);
-      return this.leave();
+      const holdsBack = this.plan.leavesRow && queueOf(connections[0]).hasOthers;
+      return holdsBack ? void setImmediate(() => this.leave()) : this.leave();
     }
     const done = (output: unknown, hasFailed: boolean) => {
       this.setInFlight(0);
