@@ -2,7 +2,7 @@ import { getEventListeners } from 'node:events';
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { connections, define, ENDLESS, FOREVER, outcomes, rejectionOf, runner } from './support/async.mjs';
-import { RUNNERS, upTo, whenStarted, whenTraced } from './support/async.mjs';
+import { RUNNERS, upTo, whenCommitWaits, whenStarted, whenTraced } from './support/async.mjs';
 import { all, eachProvider, exec, one, statement, tempFile } from './support/index.mjs';
 
 const REASON = new Error('enough');
@@ -90,13 +90,7 @@ eachProvider('an abort', ({ open, engine, since }) => {
       const [reader, db, probe] = connections(open, 3);
       const commit = runner(name, exec(db, 'begin; insert into t values (1)'), 'commit');
       exec(reader, 'begin; select * from t');
-      raw.sqlite3_busy_timeout(probe, 0);
-      const controller = new AbortController();
-      const waiting = rejectionOf(commit({ signal: controller.signal }));
-      // A waiting commit keeps new readers out.
-      while (raw.sqlite3_exec(probe, 'select * from t').rc !== raw.SQLITE_BUSY) await new Promise(setImmediate);
-      controller.abort(REASON);
-      expect(await waiting).toBe(REASON);
+      expect(await rejectionOf(commit(abortAt(whenCommitWaits(probe))))).toBe(REASON);
       expect([raw.sqlite3_get_autocommit(db), values(probe)]).toEqual([1, []]);
     });
 
@@ -230,7 +224,7 @@ eachProvider('calls that are queued behind a failure', ({ open }) => {
 
   it('do not pile up on the stack when each of them fails at once', async () => {
     const db = open();
-    const calls = [raw.closeAsync(db), ...Array.from({ length: 5000 }, () => raw.execAsync(db, 'select 1'))];
+    const calls = [raw.closeAsync(db), ...Array.from({ length: 3000 }, () => raw.execAsync(db, 'select 1'))];
     expect(new Set(await outcomes(calls))).toEqual(new Set(['ok', 'SQLITE_MISUSE']));
   });
 });

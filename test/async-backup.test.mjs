@@ -8,7 +8,8 @@ const tables = (db) => all(db, 'select name from sqlite_master').flat();
 
 eachProvider('backupAsync', (target) => {
   const { open } = target;
-  const pair = () => [exec(open(tempFile()), 'create table old(a)'), exec(open(tempFile()), FILL)];
+  const file = (sql) => exec(open(tempFile()), `pragma synchronous = off; ${sql}`);
+  const pair = () => [file('create table old(a)'), file(FILL)];
 
   it('copies a database and reports each step', async () => {
     const [to, from] = pair();

@@ -1,10 +1,11 @@
 // What the async calls give, and the order in which they run.
+import { deepStrictEqual } from 'node:assert';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { collect, connections, ENDLESS, outcomes, rejectionOf, runner, RUNNERS } from './support/async.mjs';
-import { FOREVER, upTo, whenStarted, whenTraced } from './support/async.mjs';
+import { FOREVER, upTo, whenCommitWaits, whenStarted, whenTraced } from './support/async.mjs';
 import { all, collectGarbage, eachProvider, exec, one, rowOf, statement } from './support/index.mjs';
 import { tempDir, tempFile, thrownBy, track } from './support/index.mjs';
 
@@ -35,8 +36,8 @@ eachProvider('async calls', ({ open, engine, since }) => {
     const stmt = statement(open(), `${upTo(120)} select ${cells} from n`);
     const rows = raw.queryRows(stmt, [], how);
     expect(rows).toHaveLength(120);
-    expect(await raw.queryRowsAsync(stmt, [], how)).toEqual(rows);
-    expect(await collect(raw.iterateRowsAsync(stmt, [], how))).toEqual(rows);
+    deepStrictEqual(await raw.queryRowsAsync(stmt, [], how), rows);
+    deepStrictEqual(await collect(raw.iterateRowsAsync(stmt, [], how)), rows);
     expect(await raw.queryRowAsync(stmt, [], how)).toEqual(rows[0]);
     expect(raw.sqlite3_stmt_busy(stmt)).toBe(0);
   });
@@ -211,6 +212,18 @@ eachProvider('async calls', ({ open, engine, since }) => {
         expect(await outcomes([raw.execAsync(db, 'delete from t')])).toEqual(['SQLITE_BUSY']);
         expect(one(db, 'pragma busy_timeout')).toBe(milliseconds);
       }
+    });
+
+    it.runIf(since('3.35')).each(['queryRow', 'break'])('commit RETURNING off the thread: %s', async (how) => {
+      const [reader, db, probe] = connections(open, 3);
+      const insert = statement(db, 'insert into t values (1), (2) returning hex(zeroblob(5000))');
+      exec(reader, 'begin; select * from t');
+      // Only the event loop can end this lock wait, so a commit on its thread would fail.
+      raw.sqlite3_busy_timeout(db, 10_000);
+      whenCommitWaits(probe).then(() => exec(reader, 'commit'));
+      if (how === 'queryRow') await raw.queryRowAsync(insert);
+      else for await (const row of raw.iterateRowsAsync(insert)) if (row) break;
+      expect(one(db, 'select count(*) from t')).toBe(2);
     });
   });
 });

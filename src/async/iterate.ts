@@ -5,10 +5,10 @@ import { isFailure } from '../core/result.js';
 import { ON_ROW, stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
 import { admitResume } from '../helpers/query.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
-import { abandon, afterRun, aim, begin, finishEarly, takeRows } from '../helpers/run.js';
+import { abandon, afterRun, aim, begin, takeRows } from '../helpers/run.js';
 import type { BindValues } from '../helpers/values.js';
 import { FETCH_BATCH, RC } from '../layout.generated.js';
-import { capture, planFor } from './statement.js';
+import { capture, leaveEarly, planFor } from './statement.js';
 import { schedule, type AsyncOptions, type Plan, type Steps } from './task.js';
 
 /** A walk through a statement's rows, whose batches are async calls of their own. */
@@ -44,9 +44,8 @@ class Batches {
     return this.state.epoch === this.epoch && this.state.phase === ON_ROW;
   }
 
-  // eslint-disable-next-line require-yield -- It only needs its turn on the connection.
   *release(): Steps<void> {
-    if (this.holdsStatement) finishEarly(this.state);
+    if (this.holdsStatement) yield* leaveEarly(this.state);
   }
 }
 

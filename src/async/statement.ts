@@ -1,6 +1,6 @@
 // The async calls on a statement. Each copies its values at once, and rejects where its blocking form would throw.
 import { SQLITE_ROW } from '../constants.generated.js';
-import { CONTROL } from '../core/access.js';
+import { CONTROL, RELEASE } from '../core/access.js';
 import { afterStep } from '../core/stepping.js';
 import type { Texts } from '../core/binding.js';
 import { i32, native } from '../core/native.js';
@@ -38,6 +38,19 @@ function* withValues<Result>(state: StatementState, values: unknown, steps: Step
   }
 }
 
+/**
+ * Resets a statement that a helper leaves on a row. For a write with RETURNING that is the commit, which may wait for
+ * a lock. Its other rows are already computed, so a job that runs it to its end does no more than the reset would.
+ * @internal
+ */
+export function* leaveEarly(state: StatementState): Steps<void> {
+  if (!state.writes || !state.traits.countsChanges) return finishEarly(state);
+  state.admit(RELEASE);
+  i32[TARGET] = state.slot;
+  yield native.executeAsync;
+  afterRun(state);
+}
+
 /** `sqlite3_step` on another thread. It gives SQLITE_ROW or SQLITE_DONE, and the column calls then work as usual. */
 export async function stepAsync(stmt: Statement, options?: AsyncOptions): Promise<number> {
   const state = stateOfStatement(stmt);
@@ -71,7 +84,7 @@ export async function queryRowAsync<Form extends RowForm = 'object'>(
     const texts = (yield native.fetchAsync) as Texts;
     const isOnRow = afterRun(state);
     const row = takeRow(state, texts, format);
-    if (isOnRow) finishEarly(state);
+    if (isOnRow) yield* leaveEarly(state);
     return row as Row<Form> | undefined;
   }
   return schedule(planFor(state, options), withValues(state, capture(state, values), query()));

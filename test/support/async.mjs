@@ -29,6 +29,12 @@ export function whenTraced(db) {
   return new Promise((resolve) => raw.sqlite3_trace_v2(db, raw.SQLITE_TRACE_STMT, () => void resolve()));
 }
 
+/** Resolves when another connection's commit is waiting for readers, which keeps a new one out. */
+export async function whenCommitWaits(probe) {
+  raw.sqlite3_busy_timeout(probe, 0);
+  while (raw.sqlite3_exec(probe, 'select * from t').rc !== raw.SQLITE_BUSY) await new Promise(setImmediate);
+}
+
 /** Connections to one new file with a table `t(a)`. They know its schema, and wait for locks without end. */
 export function connections(open, count) {
   const path = tempFile();
