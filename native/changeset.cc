@@ -10,9 +10,23 @@ struct Iterator : Root {
   static constexpr int kKind = layout::KIND_ITERATOR;
   Iterator(const Api& api, sqlite3_changeset_iter* iterator) : Root(kKind, api, iterator) {}
   sqlite3_changeset_iter* get() const { return static_cast<sqlite3_changeset_iter*>(pointer); }
-  sqlite3_value* ValueAt(int index) override { return loans.At(index); }
+  sqlite3_value* ValueAt(int index) override {
+    return static_cast<size_t>(index) < copies.size() ? copies[index].get() : nullptr;
+  }
+
+  // Returns the index of a copy of `value`, or -1 for null. The iterator's own values have neither a connection nor a
+  // terminator, and SQLite 3.55 reads a null pointer when it converts such a value to a number.
+  int Lend(sqlite3_value* value) {
+    int index = loans.Add(value);
+    if (index < 0 || ValueAt(index)) return index;
+    if (static_cast<size_t>(index) >= copies.size()) copies.resize(index + 1);
+    copies[index] = {api.sqlite3_value_dup(value), api.sqlite3_value_free.Require()};
+    if (!copies[index]) throw std::bad_alloc();
+    return index;
+  }
 
   Loans loans;
+  std::vector<std::shared_ptr<sqlite3_value>> copies;
 };
 
 struct OwnedIterator : Iterator {
@@ -39,6 +53,7 @@ napi_value Start(const Call& call) {
 napi_value Next(const Call& call) {
   auto& iterator = call.Get<Iterator>(0);
   iterator.loans.Clear();
+  iterator.copies.clear();
   return call.Return(iterator.api.sqlite3changeset_next(iterator.get()));
 }
 
@@ -57,7 +72,7 @@ napi_value GetValue(const Call& call) {
   auto& iterator = call.Get<Iterator>(0);
   sqlite3_value* value = nullptr;
   int rc = (iterator.api.*kGet)(iterator.get(), call[1].Int(), &value);
-  return call.ReturnTuple(rc, iterator.loans.Add(value));
+  return call.ReturnTuple(rc, iterator.Lend(value));
 }
 
 // changesetInvert(engine, bytes): [rc, bytes]

@@ -3,7 +3,7 @@ import { SQLITE_ERROR } from '../constants.generated.js';
 import { CONTROL, EXCLUSIVE, INSPECT } from '../core/access.js';
 import { cString, int } from '../core/arguments.js';
 import { connectionOf, requireOneEngine, type Connection } from '../core/connection-state.js';
-import { native } from '../core/native.js';
+import { misuse, native } from '../core/native.js';
 import { adopt, closeResource, KINDS, resourceOf, type Backup } from '../core/resource.js';
 import { bareResult, result } from '../core/result.js';
 
@@ -21,6 +21,10 @@ export function sqlite3_backup_init(
   const to = connectionOf(destination, EXCLUSIVE);
   const from = connectionOf(source, CONTROL);
   requireOneEngine(to.engine, from.engine);
+  // Were it the same cache, the step would wait for a mutex that it holds itself.
+  if (to !== from && to.sharesCache && from.sharesCache) {
+    throw misuse('Open one side of a backup with SQLITE_OPEN_PRIVATECACHE: both may share a cache', to.engine);
+  }
   cString(destinationSchema, 'destinationSchema');
   const slot = native.backupInit(to.slot, destinationSchema, from.slot, cString(sourceSchema, 'sourceSchema'));
   // Recorded so that check(sqlite3_errcode(destination), destination) has the message.

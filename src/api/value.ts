@@ -1,5 +1,7 @@
 // Reading a Value. A function's numbers and short texts came with its call; everything else is the engine's to answer.
 import { SQLITE_INTEGER, SQLITE_NULL } from '../constants.generated.js';
+import { INSPECT } from '../core/access.js';
+import { Frame } from '../core/frame.js';
 import { bytesFrom, misuse, native } from '../core/native.js';
 import {
   lendValue,
@@ -32,7 +34,10 @@ export function sqlite3_value_type(value: Value): number {
  * @see https://sqlite.org/c3ref/value_blob.html
  */
 export function sqlite3_value_numeric_type(value: Value): number {
-  return native.sqlite3_value_numeric_type(converting(valueOf(value)));
+  const state = valueOf(value);
+  // The one value call that takes the connection's mutex, which an async call's thread may be holding.
+  if (state.lender instanceof Frame) state.lender.db.admit(INSPECT);
+  return native.sqlite3_value_numeric_type(converting(state));
 }
 
 /**

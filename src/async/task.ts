@@ -196,6 +196,11 @@ class Task {
 
 let watchesExit = false;
 
+/** Not a closure of `schedule`, which would keep the first call's connection alive for ever. */
+function stopJobs(): void {
+  native.stopJobs();
+}
+
 /**
  * Queues a call on its connections.
  * @internal
@@ -208,7 +213,7 @@ export function schedule<Result>(plan: Plan, steps: Steps<Result>): Promise<Resu
       throw misuse('A connection with a shared cache and callbacks cannot be used async', db.engine);
   }
   // A job that ran on into the process's exit handlers would find its engine being torn down.
-  if (!watchesExit) process.once('exit', () => native.stopJobs());
+  if (!watchesExit) process.once('exit', stopJobs);
   watchesExit = true;
   return new Promise((resolve, reject) => new Task(plan, steps, resolve as (value: unknown) => void, reject).enqueue());
 }

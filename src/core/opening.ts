@@ -5,6 +5,7 @@ import {
   SQLITE_OPEN_CREATE,
   SQLITE_OPEN_FULLMUTEX,
   SQLITE_OPEN_NOMUTEX,
+  SQLITE_OPEN_PRIVATECACHE,
   SQLITE_OPEN_READONLY,
   SQLITE_OPEN_READWRITE,
   SQLITE_OPEN_SHAREDCACHE,
@@ -14,8 +15,9 @@ import { ProviderError } from '../errors.js';
 import { cString, cStringOrNull, int } from './arguments.js';
 import type { Binding } from './binding.js';
 import { ConnectionState, type Connection } from './connection-state.js';
+import { innermostFrame } from './frame.js';
 import { guardFilename } from './key-guard.js';
-import { inWorker, native, unsupported } from './native.js';
+import { inWorker, misuse, native, unsupported } from './native.js';
 import type { EngineState } from './providers.js';
 import { redactMessage } from './redact.js';
 import { bareResultWith, resultWith, type Result } from './result.js';
@@ -30,6 +32,7 @@ export function requireThreads(engine: EngineState): void {
 export class Opening {
   readonly arguments: Parameters<Binding['open']>;
   private readonly parsesUris: boolean;
+  private readonly sharesCache: boolean;
 
   constructor(
     private readonly engine: EngineState,
@@ -44,6 +47,14 @@ export class Opening {
     if (inWorker) requireThreads(engine);
     this.parsesUris = (flags & SQLITE_OPEN_URI) !== 0 || engine.alwaysParsesUris;
     guardFilename(engine, filename, this.parsesUris);
+    const byFlags =
+      !(flags & SQLITE_OPEN_PRIVATECACHE) && (engine.sharesCache || (flags & SQLITE_OPEN_SHAREDCACHE) !== 0);
+    this.sharesCache = byFlags || (this.parsesUris && /[?&]cache=shared/.test(filename));
+    for (let frame = innermostFrame(); frame && this.sharesCache; frame = frame.outer) {
+      // The open would wait for the cache's mutex, which the callback's connection holds.
+      if (frame.db.sharesCache)
+        throw misuse('A callback may not open a connection that shares a cache with its own', engine);
+    }
     // One thread at a time uses a connection, so its mutex would only cost time.
     const mutex = flags & SQLITE_OPEN_FULLMUTEX ? 0 : SQLITE_OPEN_NOMUTEX;
     this.arguments = [engine.slot, filename, flags | mutex, cStringOrNull(vfs, 'vfs')];
@@ -60,8 +71,7 @@ export class Opening {
     db.failedToOpen = rc !== SQLITE_OK;
     db.parsesUris = this.parsesUris;
     db.hasMutex = (flags & SQLITE_OPEN_FULLMUTEX) !== 0;
-    db.sharesCache = (flags & SQLITE_OPEN_SHAREDCACHE) !== 0 || engine.sharesCache;
-    db.sharesCache ||= this.parsesUris && /[?&]cache=shared/.test(this.filename);
+    db.sharesCache = this.sharesCache;
     if (db.failedToOpen || db.sharesCache) db.gate++;
     if (!db.failedToOpen) db.lengthLimit = native.sqlite3_limit(slot, SQLITE_LIMIT_LENGTH, -1);
     return resultWith(db, { rc, db: db.handle });

@@ -1,0 +1,62 @@
+// Calls that would crash, hang or leak if they reached SQLite as they are. test/stress/misuse.test.mjs looks for more.
+import * as raw from 'sqlite-raw';
+import { expect, it } from 'vitest';
+import { eachProvider, exec, one, runInChild, statement, tempFile, thrownBy, track } from './support/index.mjs';
+
+const CREATE = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE;
+const SHARED = CREATE | raw.SQLITE_OPEN_SHAREDCACHE;
+const MISUSE = { code: 'SQLITE_MISUSE' };
+
+eachProvider('misuse', ({ engine, open, provider }) => {
+  it.runIf(engine.has('sqlite3session_create'))("converts a changeset's text and blob to numbers", () => {
+    const db = exec(open(), 'create table t (id integer primary key, a, b)');
+    const session = track(raw.sqlite3session_create(db, 'main').session);
+    raw.sqlite3session_attach(session, 't');
+    exec(db, "insert into t values (1, '2.5', cast('3.5' as blob))");
+    const iter = track(engine.sqlite3changeset_start(raw.sqlite3session_changeset(session).changeset).iter);
+    raw.sqlite3changeset_next(iter);
+    const [text, blob] = [1, 2].map((column) => raw.sqlite3changeset_new(iter, column).value);
+    expect([text, blob].map(raw.sqlite3_value_double)).toEqual([2.5, 3.5]);
+    expect(raw.sqlite3_value_numeric_type(text)).toBe(raw.SQLITE_FLOAT);
+  });
+
+  it('refuses a backup whose two sides may share a cache', () => {
+    const path = tempFile();
+    const source = exec(open(path, SHARED), 'create table t (a); insert into t values (1)');
+    expect(thrownBy(() => raw.sqlite3_backup_init(open(path, SHARED), 'temp', source, 'main'))).toMatchObject(MISUSE);
+
+    const copy = open(':memory:', SHARED | raw.SQLITE_OPEN_PRIVATECACHE);
+    const backup = raw.sqlite3_backup_init(copy, 'main', source, 'main');
+    raw.sqlite3_backup_step(backup, -1);
+    raw.sqlite3_backup_finish(backup);
+    expect(one(copy, 'select a from t')).toBe(1);
+  });
+
+  it('refuses to open a shared cache from a callback that holds it', () => {
+    const path = tempFile();
+    const db = exec(open(path, SHARED), 'create table t (a); insert into t values (1)');
+    raw.sqlite3_create_function(db, 'f', 0, raw.SQLITE_UTF8, () => void open(path, SHARED));
+    expect(thrownBy(() => one(db, 'select f() from t'))).toMatchObject(MISUSE);
+  });
+
+  it('refuses a conversion that would wait for the mutex of its own async call', async () => {
+    const db = open(':memory:', CREATE | raw.SQLITE_OPEN_FULLMUTEX);
+    raw.sqlite3_create_function(db, 'f', 1, raw.SQLITE_UTF8, (ctx, [text]) => {
+      raw.sqlite3_result_int(ctx, raw.sqlite3_value_numeric_type(text));
+    });
+    await expect(raw.queryRowAsync(statement(db, "select f('12')"))).rejects.toMatchObject(MISUSE);
+    expect(one(db, "select f('12')")).toBe(raw.SQLITE_INTEGER);
+  });
+
+  it("collects the connection of a process's first async call", () => {
+    const useAndDrop = async ({ raw, data }) => {
+      await (() => raw.execAsync(raw.load(data).sqlite3_open(':memory:').db, 'select 1'))();
+      for (let round = 0; round < 20 && raw.liveHandles() > 0; round++) {
+        await new Promise((resolve) => setTimeout(resolve, 1));
+        globalThis.gc();
+      }
+      return raw.liveHandles();
+    };
+    expect(runInChild(useAndDrop, { ...provider }, ['--expose-gc'])).toBe(0);
+  });
+});
