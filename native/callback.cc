@@ -114,6 +114,12 @@ void VetoIfWriting(Connection& connection) noexcept {
   if (connection.HasRunningStatement(true)) connection.Veto(CurrentOutcome(connection));
 }
 
+void VetoUnlessUndone(Connection& connection, int undone_since) noexcept {
+  Outcome& outcome = CurrentOutcome(connection);
+  if (connection.api.version >= undone_since || !outcome.running) return;
+  if (!connection.api.sqlite3_stmt_readonly(outcome.running)) connection.Veto(outcome);
+}
+
 void Connection::Forget(int callee) noexcept try { forgotten.push_back(callee); } catch (const std::bad_alloc&) {
   // JavaScript then keeps it for as long as the connection.
 }

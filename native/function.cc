@@ -8,10 +8,9 @@ namespace {
 // calling. So each library gets callbacks of its own, which know where its copy of that function is.
 std::array<std::atomic<void* (*)(sqlite3_context*)>, kMaxLibraries> user_data;
 
-void Fail(Connection& connection, sqlite3_context* context) noexcept {
+void Fail(Connection& connection, sqlite3_context* context, int undone_since) noexcept {
   connection.api.sqlite3_result_error(context, kCallbackFailed, -1);
-  // Before 3.32, SQLite does not undo a statement that fails in a function inside a transaction.
-  if (connection.api.version < 3032000) VetoIfWriting(connection);
+  VetoUnlessUndone(connection, undone_since);
 }
 
 void RunScalar(Callee& callee, sqlite3_context* context, int count, sqlite3_value** values) noexcept {
@@ -19,7 +18,7 @@ void RunScalar(Callee& callee, sqlite3_context* context, int count, sqlite3_valu
     frame.pointer = context;
     frame.Call(callee.id, frame.Publish(count, values));
   });
-  if (!succeeded) Fail(callee.connection, context);
+  if (!succeeded) Fail(callee.connection, context, kUndoesScalars);
 }
 
 // A group's state is a callee of its own, which JavaScript is asked to make before the first step.
@@ -35,7 +34,7 @@ void RunAggregate(Callee& callee, int method, sqlite3_context* context, int coun
   });
   if (succeeded) return;
   if (is_final && group && *group) connection.Forget(*group);
-  Fail(connection, context);
+  Fail(connection, context, kUndoesAll);
 }
 
 struct Callbacks {

@@ -25,7 +25,7 @@ struct Outcome {
   bool incomparable = false;
   // The one field that two threads use at once.
   std::atomic<bool> aborted{false};
-  // The statement that a job is stepping.
+  // The statement that is being stepped.
   sqlite3_stmt* running = nullptr;
 
   bool ShouldStop() const { return thrown || aborted.load(std::memory_order_relaxed); }

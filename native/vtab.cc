@@ -53,6 +53,15 @@ int Run(Table& table, char** message, CallMethod call, Read read) noexcept {
   return SQLITE_ERROR;
 }
 
+// The same, for a method that reads rows.
+template <class CallMethod, class Read>
+int RunRead(Table& table, CallMethod call, Read read) noexcept {
+  int rc = Run(table, &table.zErrMsg, call, read);
+  Connection& connection = table.connection();
+  if (rc != SQLITE_OK && CurrentOutcome(connection).thrown) VetoUnlessUndone(connection, kUndoesAll);
+  return rc;
+}
+
 void Ignore(Js) {}
 
 // A method that passes its arguments as they are, and has no value.
@@ -91,7 +100,7 @@ int Open(abi::Vtab* table, abi::VtabCursor** out) noexcept {
   std::unique_ptr<Cursor> cursor(new (std::nothrow) Cursor{});
   if (!cursor) return SQLITE_NOMEM;
   auto call = [&](Frame& frame) { return frame.Call(IdOf(table), layout::VTAB_OPEN); };
-  int rc = Run(Of(table), &table->zErrMsg, call, [&](Js id) { cursor->id = id.Int(); });
+  int rc = RunRead(Of(table), call, [&](Js id) { cursor->id = id.Int(); });
   if (rc == SQLITE_OK) *out = cursor.release();
   return rc;
 }
@@ -146,7 +155,12 @@ int Filter(abi::VtabCursor* cursor, int number, Str text, int count, sqlite3_val
   auto call = [&](Frame& frame) {
     return frame.Call(IdOf(cursor), layout::VTAB_FILTER, frame.Publish(count, values), number, text);
   };
-  return Run(Of(cursor), &cursor->pVtab->zErrMsg, call, Ignore);
+  return RunRead(Of(cursor), call, Ignore);
+}
+
+int Next(abi::VtabCursor* cursor) noexcept {
+  auto call = [&](Frame& frame) { return frame.Call(IdOf(cursor), layout::VTAB_NEXT); };
+  return RunRead(Of(cursor), call, Ignore);
 }
 
 int Eof(abi::VtabCursor* cursor) noexcept {
@@ -161,12 +175,12 @@ int Column(abi::VtabCursor* cursor, sqlite3_context* context, int column) noexce
     frame.pointer = context;
     return frame.Call(IdOf(cursor), layout::VTAB_COLUMN, column);
   };
-  return Run(Of(cursor), &cursor->pVtab->zErrMsg, call, Ignore);
+  return RunRead(Of(cursor), call, Ignore);
 }
 
 int Rowid(abi::VtabCursor* cursor, i64* rowid) noexcept {
   auto call = [&](Frame& frame) { return frame.Call(IdOf(cursor), layout::VTAB_ROWID); };
-  return Run(Of(cursor), &cursor->pVtab->zErrMsg, call, [&](Js value) { *rowid = value.Int64(); });
+  return RunRead(Of(cursor), call, [&](Js value) { *rowid = value.Int64(); });
 }
 
 int Update(abi::Vtab* table, int count, sqlite3_value** values, i64* rowid) noexcept {
@@ -186,7 +200,7 @@ abi::Module MakeMethods(int present, bool is_eponymous) {
   return {4,
           // SQLite knows an eponymous module by its two constructors being one pointer.
           optional(layout::VTAB_CREATE, is_eponymous ? connect : Construct<layout::VTAB_CREATE>), connect, BestIndex,
-          Disconnect, Destroy, Open, Close, Filter, Simple<layout::VTAB_NEXT, abi::VtabCursor>, Eof, Column, Rowid,
+          Disconnect, Destroy, Open, Close, Filter, Next, Eof, Column, Rowid,
           optional(layout::VTAB_UPDATE, Update), optional(layout::VTAB_BEGIN, &Simple<layout::VTAB_BEGIN, abi::Vtab>),
           optional(layout::VTAB_SYNC, &Simple<layout::VTAB_SYNC, abi::Vtab>),
           optional(layout::VTAB_COMMIT, &Simple<layout::VTAB_COMMIT, abi::Vtab>),
