@@ -6,6 +6,7 @@ import type { Texts } from './binding.js';
 import { codeResult, drop, keep, truthResult, wrongResult } from './callees.js';
 import type { Callee, Frame } from './frame.js';
 import { PERMIT } from './handle.js';
+import { misuse } from './native.js';
 import { Context, takeArguments } from './value-state.js';
 import * as layout from '../layout.generated.js';
 import { makeIndexInfo, submitPlan, type Question } from './vtab-plan.js';
@@ -119,7 +120,25 @@ class Cursor extends Subject {
 }
 
 class Table extends Subject {
+  /** VTAB_DESTROY or VTAB_RENAME, while that runs. */
+  private changing: number | undefined;
+
+  /** SQLite guards a table by its open cursors alone, so it would let these two free one that is still in use. */
   protected dispatch(frame: Frame, method: number, args: unknown[]): unknown {
+    const changes = method === layout.VTAB_DESTROY || method === layout.VTAB_RENAME;
+    const { changing } = this;
+    if (changing !== undefined && (changes || (method === layout.VTAB_OPEN && changing === layout.VTAB_DESTROY))) {
+      throw misuse(`${METHODS[changing]} may not ${changes ? 'drop or rename' : 'read'} its own table`, frame.engine);
+    }
+    if (changes) this.changing = method;
+    try {
+      return this.answer(frame, method, args);
+    } finally {
+      this.changing = changing;
+    }
+  }
+
+  private answer(frame: Frame, method: number, args: unknown[]): unknown {
     switch (method) {
       case layout.VTAB_BEST_INDEX: {
         const info = makeIndexInfo(frame, args as Question);
@@ -142,8 +161,9 @@ class Table extends Subject {
         return rc === SQLITE_OK ? (messageOrNull(errmsg) ?? 0) : [rc, messageOrNull(errmsg)];
       }
       case layout.VTAB_DISCONNECT:
-      case layout.VTAB_DESTROY:
         return this.last(frame, method);
+      case layout.VTAB_DESTROY:
+        return this.last(frame, this.methods[method] ? method : layout.VTAB_DISCONNECT);
       default:
         return args[0] === undefined ? this.status(method) : this.status(method, args[0]);
     }

@@ -49,6 +49,7 @@ export interface Module<Table extends Vtab = Vtab, Cursor extends object = objec
   xConnect: VtabConstructor<Table>;
   xBestIndex(vtab: Table, info: IndexInfo): Code;
   xDisconnect?(vtab: Table): Code;
+  /** Without it, DROP TABLE calls `xDisconnect`. */
   xDestroy?(vtab: Table): Code;
   xOpen(vtab: Table): { rc: number; cursor?: Cursor | null };
   xClose?(cursor: Cursor): Code;
