@@ -29,6 +29,9 @@ napi_value CreateCollation(const Call& call) {
                                                       callee.get(), id ? Compare : nullptr, Callee::Delete);
   // Unlike a function's, a refused collation's user data stays with the caller.
   if (rc == SQLITE_OK) static_cast<void>(callee.release());
+  connection.has_collation |= id != 0;
+  // Now as well, for a statement that has asked for this collation within its step.
+  connection.KeepSortsOnThisThread();
   return call.Return(rc);
 }
 

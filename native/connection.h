@@ -59,6 +59,10 @@ struct Connection : Root {
   void Veto(Outcome& outcome) noexcept;
   // Rolls that transaction back.
   void EndVeto();
+  // To be called before a step. SQLite's sorter would call a collation from its own threads, while this one waits.
+  void KeepSortsOnThisThread() {
+    if (has_collation) api.sqlite3_limit(db(), SQLITE_LIMIT_WORKER_THREADS, 0);
+  }
   bool HasRunningStatement(bool writers_only) const;
   // Runs SQL of the addon's own, unseen by the authorizer, the tracer and the progress handler.
   int ExecInternal(Str sql, int (*on_row)(void*, int, char**, char**) = nullptr, void* data = nullptr);
@@ -69,6 +73,7 @@ struct Connection : Root {
   bool internal = false;
   bool has_commit_hook = false;
   bool has_authorizer = false;
+  bool has_collation = false;
   bool vetoed = false;
   std::shared_ptr<Reference> veto_cause;
   int progress_wanted = 0;  // The user's interval, in instructions

@@ -39,6 +39,7 @@ class Exec {
       api_.sqlite3_finalize(stmt);
       return SQLITE_INTERRUPT;
     }
+    connection_.KeepSortsOnThisThread();
     bool stopped = false;
     {
       ScopedValue run(outcome.running, stmt);

@@ -200,8 +200,8 @@ abi::Module MakeMethods(int present, bool is_eponymous) {
   return {4,
           // SQLite knows an eponymous module by its two constructors being one pointer.
           optional(layout::VTAB_CREATE, is_eponymous ? connect : Construct<layout::VTAB_CREATE>), connect, BestIndex,
-          Disconnect, Destroy, Open, Close, Filter, Next, Eof, Column, Rowid,
-          optional(layout::VTAB_UPDATE, Update), optional(layout::VTAB_BEGIN, &Simple<layout::VTAB_BEGIN, abi::Vtab>),
+          Disconnect, Destroy, Open, Close, Filter, Next, Eof, Column, Rowid, optional(layout::VTAB_UPDATE, Update),
+          optional(layout::VTAB_BEGIN, &Simple<layout::VTAB_BEGIN, abi::Vtab>),
           optional(layout::VTAB_SYNC, &Simple<layout::VTAB_SYNC, abi::Vtab>),
           optional(layout::VTAB_COMMIT, &Simple<layout::VTAB_COMMIT, abi::Vtab>),
           optional(layout::VTAB_ROLLBACK, &Simple<layout::VTAB_ROLLBACK, abi::Vtab>), nullptr,

@@ -1,20 +1,25 @@
 // Collations written in JavaScript.
 import { SQLITE_UTF8 } from '../constants.generated.js';
-import { CONTROL, DATA, INSPECT } from '../core/access.js';
+import { CONTROL, INSPECT } from '../core/access.js';
 import { callbackOrNull, cString, int } from '../core/arguments.js';
 import { dropForgotten, keep, noPromise, wrongResult } from '../core/callees.js';
 import { connectionOf, type Connection } from '../core/connection-state.js';
 import type { Callee } from '../core/frame.js';
 import { setHook } from '../core/hook.js';
-import { native } from '../core/native.js';
+import { misuse, native } from '../core/native.js';
 import { result } from '../core/result.js';
 import { HOOK_COLLATION_NEEDED } from '../layout.generated.js';
 
 /** Returns a negative number, zero or a positive number, as for `Array.prototype.sort`. */
 export type CollationCallback = (a: string, b: string) => number;
 
-/** Is asked for a collation that a statement needs, and may create it. */
+/** Is asked for a collation that a statement needs, and may create that one. */
 export type CollationNeededCallback = (db: Connection, encoding: number, name: string) => void;
+
+/** A name as SQLite compares it. */
+function folded(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+}
 
 function calleeFor(xCompare: CollationCallback): Callee {
   return {
@@ -31,7 +36,7 @@ function calleeFor(xCompare: CollationCallback): Callee {
 /**
  * Adds or replaces a collation, or deletes it with `null`. `encoding` must be SQLITE_UTF8; the callback gets strings
  * whatever the database's encoding. If it throws during a write, the transaction is rolled back, since the index that
- * was being written would be corrupt.
+ * was being written would be corrupt. From now on the connection sorts on one thread, whatever `PRAGMA threads` asks.
  * @see https://sqlite.org/c3ref/create_collation.html
  */
 export function sqlite3_create_collation(
@@ -40,11 +45,15 @@ export function sqlite3_create_collation(
   encoding: number,
   xCompare?: CollationCallback | null,
 ): number {
-  const state = connectionOf(db, DATA);
+  const state = connectionOf(db, INSPECT);
   const compare = callbackOrNull(xCompare, 'xCompare');
-  // A statement that is being compiled may already point at the one that would be deleted.
-  if (!compare || state.frame?.kind !== 'collation needed') state.admit(CONTROL);
   cString(name, 'name');
+  if (state.frame?.kind !== 'collation needed') {
+    state.admit(CONTROL);
+  } else if (!compare || folded(name) !== state.frame.detail) {
+    // The statement that is being compiled may already point at any other.
+    throw misuse('This callback may create only the collation that it was asked for', state.engine);
+  }
   if (int(encoding, 'encoding') !== SQLITE_UTF8) throw new RangeError('encoding must be SQLITE_UTF8');
 
   const rc = native.createCollation(state.slot, name, compare ? keep(state, calleeFor(compare)) : 0);
@@ -64,9 +73,11 @@ export const sqlite3_create_collation_v2: typeof sqlite3_create_collation = sqli
  */
 export function sqlite3_collation_needed(db: Connection, callback?: CollationNeededCallback | null): number {
   return setHook(db, HOOK_COLLATION_NEEDED, callback, (needed) => ({
-    allows: DATA,
+    // A statement could make SQLite reload the schema, from under the one that is being compiled.
+    allows: INSPECT,
     run(frame, encoding: number, name: string) {
       frame.kind = 'collation needed';
+      frame.detail = folded(name);
       noPromise(needed(db, encoding, name), 'The collation callback');
       return 0;
     },
