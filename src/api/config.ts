@@ -11,11 +11,22 @@ export type LogCallback = (code: number, message: string) => void;
 
 const loggers = new Map<number, { engine: EngineState; callback: LogCallback }>();
 
+/** A throw must not cost the messages that follow, which have already been taken. */
+function deliver(callback: LogCallback, code: number, message: string): void {
+  try {
+    callback(code, message);
+  } catch (error) {
+    queueMicrotask(() => {
+      throw error;
+    });
+  }
+}
+
 function deliverLogs(): void {
   for (const { engine, callback } of loggers.values()) {
     const [codes, messages, dropped] = native.takeLog(engine.slot);
-    messages.forEach((message, i) => callback(codes[i], redactLog(message)));
-    if (dropped > 0) callback(c.SQLITE_WARNING, `${dropped} more messages were dropped before they could be delivered`);
+    messages.forEach((message, i) => deliver(callback, codes[i], redactLog(message)));
+    if (dropped > 0) deliver(callback, c.SQLITE_WARNING, `${dropped} more messages were dropped before their delivery`);
   }
 }
 

@@ -3,6 +3,8 @@ import { readPragma, Tokens } from './tokens.js';
 
 export const KEY_PRAGMA = /^(hex|text)?(re)?key$/;
 
+const QUOTES_TOKEN = /^(near "|unrecognized token: |no such column: )/;
+
 function redactUris(text: string): string {
   return text.replace(/([?&](?:hex|text)?key=)[^&#]+/g, '$1[redacted]');
 }
@@ -20,13 +22,16 @@ function setsKey(sql: string, offset: number): boolean {
 }
 
 export function redactMessage(message: string, sql: string | undefined, offset: number): string {
-  const quotesToken = /^(near "|unrecognized token: |no such column: )/.test(message);
+  const quotesToken = QUOTES_TOKEN.test(message);
   if (quotesToken && sql !== undefined && setsKey(sql, offset)) return 'syntax error in a statement that holds a key';
   return redactUris(message);
 }
 
 /** The error log quotes whole statements, and pieces of them before that. */
 export function redactLog(message: string): string {
-  const holdsKey = /\b(pragma\b[^;]*?\b(hex|text)?(re)?key|attach\b[^;]*?\bkey)\b/i.test(message);
-  return holdsKey ? '[a message that quotes a key was redacted]' : redactUris(message);
+  const holdsKey = /\b(pragma\b.*?\b(hex|text)?(re)?key|attach\b.*?\bkey)\b/is.test(message);
+  if (holdsKey) return '[a message that quotes a key was redacted]';
+  // Old engines do not add the statement, and all cut a long message short. The piece may then be of any statement.
+  const start = / in ".*"$/s.test(message) ? undefined : QUOTES_TOKEN.exec(message)?.[0];
+  return start === undefined ? redactUris(message) : `${start.replace('"', '')}[redacted]`;
 }
