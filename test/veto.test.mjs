@@ -70,17 +70,22 @@ eachProvider('a throw during a write', ({ open, engine, since }) => {
       expectUntouched(db);
     });
 
-    it.runIf(since('3.35')).each(['sqlite3_step', 'queryRow', 'queryRows', 'execute'])('undoes RETURNING in %s', (run) => {
-      const db = failing(4);
-      const stmt = statement(db, `${INSERT} returning a`);
-      expect(thrownBy(() => raw[run](stmt))).toBe(FAILURE);
-      raw.sqlite3_finalize(stmt);
-      expectUntouched(db);
-    });
+    it.runIf(since('3.35')).each(['sqlite3_step', 'queryRow', 'queryRows', 'execute'])(
+      'undoes RETURNING in %s',
+      (run) => {
+        const db = failing(4);
+        const stmt = statement(db, `${INSERT} returning a`);
+        expect(thrownBy(() => raw[run](stmt))).toBe(FAILURE);
+        raw.sqlite3_finalize(stmt);
+        expectUntouched(db);
+      },
+    );
 
     it('undoes a transaction of executeMany', () => {
       const db = exec(failing(), 'begin');
-      expect(thrownBy(() => raw.executeMany(statement(db, 'insert into t values (?)'), [['m'], ['n'], ['o']]))).toBe(FAILURE);
+      expect(thrownBy(() => raw.executeMany(statement(db, 'insert into t values (?)'), [['m'], ['n'], ['o']]))).toBe(
+        FAILURE,
+      );
       expectUntouched(db);
     });
 
@@ -178,10 +183,16 @@ eachProvider('a throw halfway through a write in a transaction', ({ open, since 
   const SOURCE = 'insert into other select m.rowid + m.a from t cross join m';
 
   it.each([
-    ['xFunc', (db, tick) => sqlite3_create_function(db, 'f', 1, 1, tick), 'insert into other select f(a) from t', '3.32'],
+    [
+      'xFunc',
+      (db, tick) => sqlite3_create_function(db, 'f', 1, 1, tick),
+      'insert into other select f(a) from t',
+      '3.32',
+    ],
     ...['xStep', 'xFinal'].map((name) => [
       name,
-      (db, tick) => sqlite3_create_function(db, 'f', 1, 1, null, ...(name === 'xStep' ? [tick, () => {}] : [() => {}, tick])),
+      (db, tick) =>
+        sqlite3_create_function(db, 'f', 1, 1, null, ...(name === 'xStep' ? [tick, () => {}] : [() => {}, tick])),
       'insert into other select f(a) from t group by a',
       '3.55',
     ]),

@@ -15,7 +15,8 @@ eachProvider('xBestIndex', ({ open, engine, since }) => {
     return answers[0];
   }
 
-  const passAll = (_, info) => info.aConstraintUsage.forEach((usage, i) => Object.assign(usage, { argvIndex: i + 1, omit: 1 }));
+  const passAll = (_, info) =>
+    info.aConstraintUsage.forEach((usage, i) => Object.assign(usage, { argvIndex: i + 1, omit: 1 }));
 
   it('is told the constraints, the order and the columns in use', () => {
     expect(asked('select a from m where c > 1 order by a desc', (info) => info)).toMatchObject({
@@ -41,12 +42,18 @@ eachProvider('xBestIndex', ({ open, engine, since }) => {
     expect(seen).toEqual([-7, '100%s é', ['测']]);
   });
 
-  it.each([[0, [3, 2, 1]], [1, [1, 2, 3]]])('is trusted with orderByConsumed = %i', (consumed, rows) => {
+  it.each([
+    [0, [3, 2, 1]],
+    [1, [1, 2, 3]],
+  ])('is trusted with orderByConsumed = %i', (consumed, rows) => {
     const db = table({ xBestIndex: (_, info) => void (info.orderByConsumed = consumed) });
     expect(all(db, 'select a from m order by a desc').flat()).toEqual(rows);
   });
 
-  it.each([[1, 1], [1e12, 0]])('steers a join by a cost of %d for a lookup', (cost, chosen) => {
+  it.each([
+    [1, 1],
+    [1e12, 0],
+  ])('steers a join by a cost of %d for a lookup', (cost, chosen) => {
     const plans = new Set();
     const db = table({
       xBestIndex(_, info) {
@@ -98,7 +105,9 @@ eachProvider('xBestIndex', ({ open, engine, since }) => {
 
     it('learns the right-hand sides that are known', () => {
       const look = (info) =>
-        [0, 1].map((i) => raw.sqlite3_vtab_rhs_value(info, i)).map(({ rc, value }) => [rc, value && sqlite3_value_text(value)]);
+        [0, 1]
+          .map((i) => raw.sqlite3_vtab_rhs_value(info, i))
+          .map(({ rc, value }) => [rc, value && sqlite3_value_text(value)]);
       expect(asked(`select a from m where a = 'é' and b = random()`, look)).toEqual([
         [SQLITE_OK, 'é'],
         [raw.SQLITE_NOTFOUND, null],
@@ -114,7 +123,8 @@ eachProvider('xBestIndex', ({ open, engine, since }) => {
         },
         xFilter(cursor, _, __, [list, plain]) {
           let item = raw.sqlite3_vtab_in_first(list);
-          for (; item.rc === SQLITE_OK; item = raw.sqlite3_vtab_in_next(list)) seen.push(sqlite3_value_text(item.value));
+          for (; item.rc === SQLITE_OK; item = raw.sqlite3_vtab_in_next(list))
+            seen.push(sqlite3_value_text(item.value));
           seen.push(item, raw.sqlite3_vtab_in_first(plain).rc !== SQLITE_OK);
           cursor.row = 4;
         },

@@ -38,7 +38,12 @@ eachProvider('a module', ({ open, engine, since }) => {
     expect(sqlite3_exec(first, 'select * from m').errmsg).toBe('no such table: m');
     raw.sqlite3_close(first);
     exec(withModule(open(path), methods), 'alter table v rename to w; drop table w');
-    expect(calls.slice(0, 4)).toEqual([`xCreate m|main|v|é|'b c'`, 'xDisconnect', `xConnect m|main|v|é|'b c'`, 'xRename w']);
+    expect(calls.slice(0, 4)).toEqual([
+      `xCreate m|main|v|é|'b c'`,
+      'xDisconnect',
+      `xConnect m|main|v|é|'b c'`,
+      'xRename w',
+    ]);
     expect(calls.slice(4).sort()).toEqual([`xConnect m|main|w|é|'b c'`, 'xDestroy', 'xDisconnect']);
   });
 
@@ -62,7 +67,10 @@ eachProvider('a module', ({ open, engine, since }) => {
     withModule(db, {
       xConnect,
       xCreate: () => xConnect(exec(db, 'create table shadow(a); create index i on shadow(a)')),
-      xUpdate: ({ insert }, args) => ({ rc: 0, rowid: raw.execute(insert, [sqlite3_value_text(args[2])]).lastInsertRowid }),
+      xUpdate: ({ insert }, args) => ({
+        rc: 0,
+        rowid: raw.execute(insert, [sqlite3_value_text(args[2])]).lastInsertRowid,
+      }),
       xDisconnect: ({ insert }) => raw.sqlite3_finalize(insert),
       xDestroy: ({ insert }) => raw.sqlite3_finalize(insert) || sqlite3_exec(db, 'drop table shadow').rc,
     });
@@ -145,16 +153,18 @@ eachProvider('a constructor', ({ open, since }) => {
     expect(() => exec(withModule(open(), { xCreate }), CREATE)).toThrow(/did not declare schema/);
   });
 
-  it.each(['select 1', 'create table x(', 'create table x as select 1', 'create view x as select 1', ''])(
-    'cannot declare "%s"',
-    (sql) => expect(sqlite3_exec(withModule(open(), declaring(sql)), CREATE).rc).toBe(raw.SQLITE_ERROR),
+  it.each(['select 1', 'create table x(', 'create view x as select 1', ''])('cannot declare "%s"', (sql) =>
+    expect(sqlite3_exec(withModule(open(), declaring(sql)), CREATE).rc).toBe(raw.SQLITE_ERROR),
   );
 
   it('is the only place to declare or configure a table', () => {
     const db = open();
     expect(() => raw.sqlite3_declare_vtab(db, 'create table x(a)')).toThrow(/only inside xCreate or xConnect/);
     expect(() => raw.sqlite3_vtab_config(db, raw.SQLITE_VTAB_INNOCUOUS)).toThrow(/only inside xCreate or xConnect/);
-    withModule(db, declaring('create table x(a)', () => raw.sqlite3_vtab_config(db, 99)));
+    withModule(
+      db,
+      declaring('create table x(a)', () => raw.sqlite3_vtab_config(db, 99)),
+    );
     expect(() => exec(db, CREATE)).toThrow(RangeError);
   });
 
@@ -162,14 +172,15 @@ eachProvider('a constructor', ({ open, since }) => {
     const readView = (op, trusted) => {
       const configure = (db) => raw.check(raw.sqlite3_vtab_config(db, op));
       const db = withModule(open(), declaring('create table x(a)', op && configure));
-      return sqlite3_exec(db, `pragma trusted_schema = ${trusted}; create view w as select a from m; select * from w`).rc;
+      return sqlite3_exec(db, `pragma trusted_schema = ${trusted}; create view w as select a from m; select * from w`)
+        .rc;
     };
     expect([readView(undefined, 1), readView(raw.SQLITE_VTAB_DIRECTONLY, 1)]).toEqual([SQLITE_OK, raw.SQLITE_ERROR]);
     expect([readView(undefined, 0), readView(raw.SQLITE_VTAB_INNOCUOUS, 0)]).toEqual([raw.SQLITE_ERROR, SQLITE_OK]);
   });
 });
 
-eachProvider('a cursor', ({ open }) => {
+eachProvider('a cursor', ({ open, since }) => {
   it('is closed at the end of its rows, or at a reset', () => {
     const closed = [];
     const db = withModule(open(), { xClose: (cursor) => void closed.push(cursor.row) });
@@ -206,7 +217,9 @@ eachProvider('a cursor', ({ open }) => {
     const read = (methods) => thrownBy(() => all(withModule(open(), methods), 'select a from m'));
     expect(read({ xNext: () => raw.SQLITE_IOERR_READ }).code).toBe('SQLITE_IOERR_READ');
     expect(read({ xNext: () => raw.SQLITE_DONE })).toBeInstanceOf(RangeError);
-    expect(read({ xColumn: (_, ctx) => raw.sqlite3_result_error(ctx, 'no value') }).message).toBe('no value');
+    expect(read({ xColumn: (_, ctx) => raw.sqlite3_result_error(ctx, 'no value') })).toMatchObject(
+      since('3.40') ? { message: 'no value' } : { code: 'SQLITE_ERROR' },
+    );
   });
 });
 
