@@ -57,5 +57,6 @@ it.each(['mts', 'cts'])('type-checks a .%s file against the shipped declarations
   const file = `typed.${extension}`;
   writeFileSync(join(app, file), readFileSync(join(app, 'typed.ts')));
   const options = ['--noEmit', '--strict', '--module', 'node16', '--target', 'es2022', '--lib', 'es2022'];
+  options.push('--types', 'node', '--typeRoots', join(root, 'node_modules/@types'));
   expect(await node([join(root, 'node_modules/typescript/bin/tsc'), ...options, file], app)).toBe('');
 });
