@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { prebuildPath } from '../scripts/build/addon.mjs';
-import { installApp, node, report, reportFor, root, scratch, tarballsIn } from './install/support.mjs';
+import { installApp, node, npm, report, reportFor, root, scratch, tarballsIn } from './install/support.mjs';
 import { runNode } from './support/index.mjs';
 
 const otherBinaries = process.env.SQLITE_RAW_TEST_LIBRARY || process.env.SQLITE_RAW_BINARY_DIR;
@@ -30,6 +30,11 @@ describe.skipIf(otherBinaries)('the tarballs, installed without scripts', () => 
     expect(await report([process.execPath, program], app)).toEqual(reportFor());
   });
 
+  it('give npx the command sqlite-raw, which finds the installed plugins', async () => {
+    const output = await npm(['exec', '--no', '--', 'sqlite-raw', 'doctor', '--json'], app);
+    expect(JSON.parse(output).providers.map(({ name }) => name)).toEqual(['system', 'bundled', 'sqlcipher']);
+  });
+
   it('keep the core under 1 MB for each platform', () => {
     const platforms = readdirSync(join(app, 'node_modules/sqlite-raw/prebuilds')).length;
     expect(statSync(tarballs['sqlite-raw'].slice('file:'.length)).size).toBeLessThan(platforms * 1e6);
@@ -41,15 +46,12 @@ describe.skipIf(otherBinaries)('the tarballs, installed without scripts', () => 
     expect(licences.filter((file) => !existsSync(join(app, 'node_modules', file)))).toEqual([]);
   });
 
-  it.runIf(process.platform === 'linux')(
-    'export every name as plain data, on an object that V8 keeps fast',
-    async () => {
-      const program = `const raw = require('sqlite-raw');
+  it('export every name as plain data, on an object that V8 keeps fast', async () => {
+    const program = `const raw = require('sqlite-raw');
       const getters = Object.values(Object.getOwnPropertyDescriptors(raw)).filter((property) => property.get);
       [getters.length, %HasFastProperties(raw)].join()`;
-      expect((await node(['--allow-natives-syntax', '-p', program], app)).trim()).toBe('0,true');
-    },
-  );
+    expect((await node(['--allow-natives-syntax', '-p', program], app)).trim()).toBe('0,true');
+  });
 
   it('fail only the provider whose engine is missing, with a ProviderError that says where it looked', async () => {
     const copy = copyOfApp();
