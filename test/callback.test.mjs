@@ -33,7 +33,7 @@ function arrange(kind, target) {
   kind.install(db, callback);
   if (kind.before) exec(db, kind.before);
 
-  const scene = { db, callback, other, running: undefined };
+  const scene = { db, callback, other, running: undefined, arm: (act) => (pending = act) };
   scene.fire = (act) => {
     pending = act;
     if (kind.fire) kind.fire(db, target);
@@ -75,6 +75,19 @@ eachProvider('inside', (target) => {
         throw failure;
       };
       expect(thrownBy(() => fire(act))).toBe(failure);
+      expect(one(db, 'select count(*) from t') > 2).toBe(kind.commits);
+      expectSound();
+    });
+
+    it.runIf(!kind.fire)('an async call is the same: calls are checked, and a throw comes back', async () => {
+      const { db, arm, expectSound } = arrange(kind, target);
+      const failure = new Error();
+      arm(() => {
+        failure.answers = [attempt(() => raw.sqlite3_close(db)), attempt(() => one(db, 'select 7'))];
+        throw failure;
+      });
+      await expect(raw.execAsync(db, kind.sql)).rejects.toBe(failure);
+      expect(failure.answers).toEqual([MISUSE, kind.runs ? 7 : MISUSE]);
       expect(one(db, 'select count(*) from t') > 2).toBe(kind.commits);
       expectSound();
     });
