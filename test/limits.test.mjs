@@ -88,6 +88,13 @@ eachProvider('the limit', ({ open, engine, provider, name }) => {
     expect(() => exec(db, `attach ':memory:' as more`)).toThrow(/too many attached/);
   });
 
+  it('LIKE_PATTERN_LENGTH can be reached', () => {
+    const db = open();
+    const pattern = 'a'.repeat(limitOf(db, 'LIKE_PATTERN_LENGTH'));
+    expect(one(db, 'select ?1 like ?1', [pattern])).toBe(1);
+    expect(() => one(db, 'select ?1 like ?1', [`${pattern}a`])).toThrow(/pattern too complex/);
+  });
+
   it('on nested callbacks is 100, also in an async call', async () => {
     const db = open();
     define(db, 'nest', (depth) => (depth === 1 ? 1 : 1 + one(db, `select nest(${depth - 1})`)));
@@ -150,4 +157,17 @@ it.runIf(onDisk)('a process can load 64 engines', () => {
     }
   };
   expect(runInChild(loadAll, copies)).toEqual([0, 'ERR_PROVIDER_LOAD', expect.stringContaining('at most 64')]);
+});
+
+it('a text that is kept holds on to 16 KB at most', () => {
+  const keep = ({ raw, data }) => {
+    const { db } = raw.load(data).sqlite3_open_v2(':memory:', raw.SQLITE_OPEN_READWRITE);
+    const rows = 'with recursive n(i) as (select 1 union all select i + 1 from n where i < 200)';
+    const stmt = raw.prepare(db, `${rows} select hex(randomblob(500)) from n`);
+    const heapUsed = () => (globalThis.gc(), process.memoryUsage().heapUsed);
+    const before = heapUsed();
+    const kept = Array.from({ length: 200 }, () => raw.queryRows(stmt, [], { as: 'value' })[0]);
+    return (heapUsed() - before) / kept.length;
+  };
+  expect(runInChild(keep, targets[0].provider, ['--expose-gc'])).toBeLessThan(16_384);
 });
