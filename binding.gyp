@@ -30,6 +30,7 @@
         'native/platform_windows.cc',
         'native/process.cc',
         'native/reclaim.cc',
+        'native/rekey.cc',
         'native/rows.cc',
         'native/serialize.cc',
         'native/session.cc',

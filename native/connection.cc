@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "job.h"
+#include "rekey.h"
 #include "text.h"
 
 namespace raw {
@@ -51,6 +52,10 @@ bool Connection::HasRunningStatement(bool writers_only) const {
     if (api.sqlite3_stmt_busy(each) && !(writers_only && api.sqlite3_stmt_readonly(each))) return true;
   }
   return false;
+}
+
+bool Connection::IsQuiet() const {
+  return api.sqlite3_get_autocommit(db()) && !HasRunningStatement(false) && CountChildren(layout::KIND_BACKUP) == 0;
 }
 
 int Connection::ExecInternal(Str sql, int (*on_row)(void*, int, char**, char**), void* data) {
@@ -169,12 +174,11 @@ napi_value CountChildren(const Call& call) {
   return call.Return(connection.CountChildren(call[1].Int()));
 }
 
-// isQuiet(db): whether it has no transaction, running statement, open blob or backup
+// isQuiet(db): boolean
 napi_value IsQuiet(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   call.instance.ReclaimChildren(connection);
-  return call.Return(connection.api.sqlite3_get_autocommit(connection.db()) && !connection.HasRunningStatement(false) &&
-                     connection.CountChildren(layout::KIND_BACKUP) == 0);
+  return call.Return(connection.IsQuiet());
 }
 
 // rollBack(db): out of reach of the authorizer and the progress handler, which could refuse it
@@ -200,11 +204,18 @@ napi_value Key(const Call& call) {
   // SQLCipher would key another database, or read past its list.
   if (schema.get() && api.sqlite3_db_readonly(connection.db(), schema.get()) < 0) return call.Return(SQLITE_ERROR);
   if (view.size > INT_MAX) return call.Return(SQLITE_TOOBIG);
-  std::string key(static_cast<Str>(view.data), view.size);
-  auto& function = call[3].Bool() ? api.sqlite3_rekey_v2 : api.sqlite3_key_v2;
-  int rc = function(connection.db(), schema.get(), key.data(), static_cast<int>(key.size()));
-  std::fill_n(static_cast<volatile char*>(key.data()), key.size(), 0);
-  return call.Return(rc);
+  // A copy, since a busy handler may run before the key is read.
+  struct Secret : std::string {
+    using std::string::string;
+    ~Secret() { std::fill_n(static_cast<volatile char*>(data()), size(), 0); }
+  } key(static_cast<Str>(view.data), view.size);
+  auto pass_to = [&](auto& function) {
+    return function(connection.db(), schema.get(), key.data(), static_cast<int>(key.size()));
+  };
+  if (!call[3].Bool()) return call.Return(pass_to(api.sqlite3_key_v2));
+  auto quoted = api.Own(api.sqlite3_mprintf.Require()("\"%w\"", schema.get() ? schema.get() : "main"));
+  if (!quoted) return call.Return(SQLITE_NOMEM);
+  return call.Return(Rekey(connection, quoted.get(), [&] { return pass_to(api.sqlite3_rekey_v2); }));
 }
 
 }  // namespace

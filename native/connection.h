@@ -64,6 +64,8 @@ struct Connection : Root {
     if (has_collation) api.sqlite3_limit(db(), SQLITE_LIMIT_WORKER_THREADS, 0);
   }
   bool HasRunningStatement(bool writers_only) const;
+  // Whether it has no transaction, running statement, open blob or backup.
+  bool IsQuiet() const;
   // Runs SQL of the addon's own, unseen by the authorizer, the tracer and the progress handler.
   int ExecInternal(Str sql, int (*on_row)(void*, int, char**, char**) = nullptr, void* data = nullptr);
 

@@ -4,6 +4,7 @@
 #include <climits>
 
 #include "job.h"
+#include "rekey.h"
 #include "text.h"
 
 namespace raw {
@@ -56,8 +57,10 @@ class Prepare {
     // A length that includes the terminator spares SQLite a copy.
     size_t size = sql_.size() + 1 - (start - sql_.get());
     int bytes = size > INT_MAX ? -1 : static_cast<int>(size);
-    rc_ = flags_ < 0 ? api.sqlite3_prepare_v2(connection_.db(), start, bytes, &stmt_, &tail_)
-                     : api.sqlite3_prepare_v3(connection_.db(), start, bytes, flags_, &stmt_, &tail_);
+    rc_ = GuardPrepare(connection_, start, stmt_, [&] {
+      return flags_ < 0 ? api.sqlite3_prepare_v2(connection_.db(), start, bytes, &stmt_, &tail_)
+                        : api.sqlite3_prepare_v3(connection_.db(), start, bytes, flags_, &stmt_, &tail_);
+    });
     if (rc_ != SQLITE_OK) connection_.LocateError(sql_.get(), start);
   }
 

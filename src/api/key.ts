@@ -38,7 +38,8 @@ export function sqlite3_key_v2(db: Connection, schema: string | null, key: Key):
 }
 
 /**
- * Encrypts the main database anew with another key. It cannot encrypt a plain database: `sqlcipher_export` does that.
+ * Encrypts the main database anew with another key, or returns SQLITE_BUSY if it cannot have the file to itself.
+ * Throws MISUSE for a plain database: `sqlcipher_export` encrypts one.
  * @see https://www.zetetic.net/sqlcipher/sqlcipher-api/#sqlite3_rekey
  */
 export function sqlite3_rekey(db: Connection, key: Key): number {
