@@ -30,5 +30,9 @@ export function sqlite3_deserialize(
   const { slot, engine } = connectionOf(db, EXCLUSIVE);
   const args = [cStringOrNull(schema, 'schema'), bytes(data, 'data'), int(flags, 'flags')] as const;
   // Not every version of SQLite checks this before it frees the pages in use.
-  return bareResult(engine, native.isQuiet(slot) ? native.deserialize(slot, ...args) : SQLITE_BUSY);
+  if (!native.isQuiet(slot)) return bareResult(engine, SQLITE_BUSY);
+  const rc = native.deserialize(slot, ...args);
+  // Older versions would run statements that were compiled for the schema that they have just freed.
+  native.expireStatements(slot);
+  return bareResult(engine, rc);
 }
