@@ -1,8 +1,9 @@
 // Combining and rebasing changesets.
-import { SQLITE_MISUSE } from '../constants.generated.js';
+import { SQLITE_CORRUPT, SQLITE_MISUSE } from '../constants.generated.js';
 import { CONTROL } from '../core/access.js';
-import { bytes, cString } from '../core/arguments.js';
+import { cString } from '../core/arguments.js';
 import { changesetResult, currentChange, type ChangesetResult } from '../core/changes.js';
+import { changesetBytes } from '../core/changeset-format.js';
 import { connectionOf, requireOneEngine, type Connection } from '../core/connection-state.js';
 import { native } from '../core/native.js';
 import {
@@ -36,7 +37,7 @@ export function sqlite3changegroup_schema(group: Changegroup, db: Connection, sc
  */
 export function sqlite3changegroup_add(group: Changegroup, changeset: Uint8Array): number {
   const { slot, engine } = resourceOf(KINDS.changegroup, group, CONTROL);
-  return bareResult(engine, native.changegroupAdd(slot, bytes(changeset, 'changeset')));
+  return bareResult(engine, native.changegroupAdd(slot, changesetBytes(changeset, 'changeset')));
 }
 
 /**
@@ -80,7 +81,7 @@ export function sqlite3changegroup_delete(group: Changegroup | null): void {
  */
 export function sqlite3rebaser_configure(rebaser: Rebaser, rebase: Uint8Array): number {
   const { slot, engine } = resourceOf(KINDS.rebaser, rebaser, CONTROL);
-  return bareResult(engine, native.rebaserConfigure(slot, bytes(rebase, 'rebase')));
+  return bareResult(engine, native.rebaserConfigure(slot, changesetBytes(rebase, 'rebase')));
 }
 
 /**
@@ -89,7 +90,9 @@ export function sqlite3rebaser_configure(rebaser: Rebaser, rebase: Uint8Array): 
  */
 export function sqlite3rebaser_rebase(rebaser: Rebaser, changeset: Uint8Array): ChangesetResult {
   const { slot, engine } = resourceOf(KINDS.rebaser, rebaser, CONTROL);
-  return changesetResult(engine, native.rebaserRebase(slot, bytes(changeset, 'changeset')));
+  // SQLite would report success, and drop every change from the damage on.
+  if (changesetBytes(changeset, 'changeset') !== changeset) return changesetResult(engine, [SQLITE_CORRUPT, null]);
+  return changesetResult(engine, native.rebaserRebase(slot, changeset));
 }
 
 /**

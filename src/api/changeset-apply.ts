@@ -1,9 +1,10 @@
 // Applying a changeset to a database.
 import { SQLITE_CHANGESET_ABORT, SQLITE_CHANGESET_FOREIGN_KEY, SQLITE_CHANGESET_OMIT } from '../constants.generated.js';
 import { CONTROL, DATA } from '../core/access.js';
-import { bytes, callback, callbackOrNull, int, intBetween } from '../core/arguments.js';
+import { callback, callbackOrNull, int, intBetween } from '../core/arguments.js';
 import { drop, intResult, keep, truthResult, type Truth } from '../core/callees.js';
 import { tableFilterCallee, type TableFilter } from '../core/changes.js';
+import { changesetBytes } from '../core/changeset-format.js';
 import { connectionOf, type Connection } from '../core/connection-state.js';
 import type { Callee } from '../core/frame.js';
 import { PERMIT } from '../core/handle.js';
@@ -57,12 +58,12 @@ function apply(
   flags: number,
 ): ApplyResult {
   const state = connectionOf(db, CONTROL);
-  bytes(changeset, 'changeset');
+  const changes = changesetBytes(changeset, 'changeset');
   int(flags, 'flags');
   const conflictId = keep(state, conflictCallee(callback(xConflict, 'xConflict')));
   const filterId = filter ? keep(state, filter) : 0;
   try {
-    const [rc, buffer] = native.changesetApply(state.slot, changeset, filterId, conflictId, version, flags);
+    const [rc, buffer] = native.changesetApply(state.slot, changes, filterId, conflictId, version, flags);
     return bareResultWith(state.engine, { rc, rebase: bytesFrom(buffer) });
   } finally {
     drop(state, filterId);

@@ -1,13 +1,14 @@
 // The calls on changesets that need no connection. These are also methods of every `Engine`.
-import { bytes, natural } from '../core/arguments.js';
+import { natural } from '../core/arguments.js';
 import { changesetResult, type ChangesetResult } from '../core/changes.js';
+import { changesetBytes } from '../core/changeset-format.js';
 import { native } from '../core/native.js';
 import { engineOf, type EngineState } from '../core/providers.js';
 import { adopt, KINDS, type Changegroup, type ChangesetIterator, type Rebaser } from '../core/resource.js';
 import { bareResultWith, type Result } from '../core/result.js';
 
 function start(engine: EngineState, changeset: Uint8Array, flags: number): Result<{ iter: ChangesetIterator }> {
-  const [rc, slot] = native.changesetStart(engine.slot, bytes(changeset, 'changeset'), flags);
+  const [rc, slot] = native.changesetStart(engine.slot, changesetBytes(changeset, 'changeset'), flags);
   return bareResultWith(engine, { rc, iter: adopt(KINDS.iterator, engine, slot) });
 }
 
@@ -37,7 +38,7 @@ export function sqlite3changeset_start_v2(
  */
 export function sqlite3changeset_invert(this: unknown, changeset: Uint8Array): ChangesetResult {
   const engine = engineOf(this);
-  return changesetResult(engine, native.changesetInvert(engine.slot, bytes(changeset, 'changeset')));
+  return changesetResult(engine, native.changesetInvert(engine.slot, changesetBytes(changeset, 'changeset')));
 }
 
 /**
@@ -46,7 +47,10 @@ export function sqlite3changeset_invert(this: unknown, changeset: Uint8Array): C
  */
 export function sqlite3changeset_concat(this: unknown, first: Uint8Array, second: Uint8Array): ChangesetResult {
   const engine = engineOf(this);
-  return changesetResult(engine, native.changesetConcat(engine.slot, bytes(first, 'first'), bytes(second, 'second')));
+  return changesetResult(
+    engine,
+    native.changesetConcat(engine.slot, changesetBytes(first, 'first'), changesetBytes(second, 'second')),
+  );
 }
 
 /**
