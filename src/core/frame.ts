@@ -68,7 +68,6 @@ export class Frame implements Lender {
   /** Runs a callback as this frame. */
   run(callee: Callee, a: never, b: never, c: never, d: never, e: never, f: never): unknown {
     const db = this.db;
-    // eslint-disable-next-line @typescript-eslint/no-this-alias
     innermost = db.frame = this;
     db.gate++;
     try {
