@@ -2,12 +2,13 @@
 import * as raw from 'sqlite-raw';
 import { expect, it } from 'vitest';
 import { eachProvider, exec, one, runInChild, statement, tempFile, thrownBy, track } from './support/index.mjs';
+import { countingModule } from './support/modules.mjs';
 
 const CREATE = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE;
 const SHARED = CREATE | raw.SQLITE_OPEN_SHAREDCACHE;
 const MISUSE = { code: 'SQLITE_MISUSE' };
 
-eachProvider('misuse', ({ engine, open, provider }) => {
+eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
   it.runIf(engine.has('sqlite3session_create'))("converts a changeset's text and blob to numbers", () => {
     const db = exec(open(), 'create table t (id integer primary key, a, b)');
     const session = track(raw.sqlite3session_create(db, 'main').session);
@@ -37,6 +38,23 @@ eachProvider('misuse', ({ engine, open, provider }) => {
     const db = exec(open(path, SHARED), 'create table t (a); insert into t values (1)');
     raw.sqlite3_create_function(db, 'f', 0, raw.SQLITE_UTF8, () => void open(path, SHARED));
     expect(thrownBy(() => one(db, 'select f() from t'))).toMatchObject(MISUSE);
+  });
+
+  it.runIf(encrypts && since('3.31'))('knows that SQLCipher parses a URI without SQLITE_OPEN_URI', () => {
+    const uri = `file:${tempFile()}?cache=shared`;
+    const [source, destination] = [open(uri, CREATE), open(uri, CREATE)];
+    expect(thrownBy(() => raw.sqlite3_backup_init(destination, 'temp', source, 'main'))).toMatchObject(MISUSE);
+  });
+
+  it.skipIf(since('3.21'))('refuses a virtual table without rowid where integrity_check would crash on it', () => {
+    const db = open();
+    const xConnect = () => ({
+      rc: raw.sqlite3_declare_vtab(db, 'create table x (a primary key) without rowid'),
+      vtab: {},
+    });
+    raw.sqlite3_create_module(db, 'm', countingModule({ xCreate: xConnect, xConnect }));
+    expect(thrownBy(() => exec(db, 'create virtual table v using m')).code).toBe('ERR_PROVIDER_UNSUPPORTED');
+    expect(one(db, 'pragma integrity_check')).toBe('ok');
   });
 
   it('refuses a conversion that would wait for the mutex of its own async call', async () => {

@@ -198,7 +198,7 @@ eachProvider('a cursor', ({ open, since }) => {
     expect(all(db, 'select rowid, * from m limit 1')).toEqual([[9007199254740993n, 'é0', null, 'é2']]);
   });
 
-  it('needs xRowid unless its table is WITHOUT ROWID', () => {
+  it.runIf(since('3.21'))('needs xRowid unless its table is WITHOUT ROWID', () => {
     expect(() => one(withModule(open(), { xRowid: null }), 'select rowid from m')).toThrow(/has no xRowid/);
     const db = withModule(open(), { ...declaring('create table x(a primary key) without rowid'), xRowid: null });
     expect(column(db, 'select a from m')).toEqual([1, 2, 3]);

@@ -94,7 +94,13 @@ export function sqlite3_declare_vtab(db: Connection, sql: string): number {
   // Older engines compile whatever they are given.
   const tokens = new Tokens(cString(sql, 'sql'));
   if (tokens.next() !== 'create' || tokens.next() !== 'table') return bareResult(state.engine, SQLITE_ERROR);
-  return result(state, native.sqlite3_declare_vtab(state.slot, sql.slice(0, firstStatementLength(sql))));
+  const declaration = sql.slice(0, firstStatementLength(sql));
+  // PRAGMA integrity_check would take its primary key for a real index, and crash.
+  const isOld = native.sqlite3_libversion_number(state.engine.slot) < 3021000;
+  if (isOld && tokens.restOfStatement('create', Infinity).includes('without')) {
+    throw unsupported(state.engine, 'virtual tables WITHOUT ROWID');
+  }
+  return result(state, native.sqlite3_declare_vtab(state.slot, declaration));
 }
 
 /**

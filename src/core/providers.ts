@@ -43,8 +43,10 @@ export class EngineState {
     this.version = native.sqlite3_libversion<string>(slot);
     this.encrypts = this.has('sqlite3_key');
     this.isThreadsafe = native.sqlite3_threadsafe(slot) !== 0;
+    // A codec switches URIs on without listing the option.
     this.alwaysParsesUris =
-      this.has('sqlite3_compileoption_used') && native.sqlite3_compileoption_used(slot, 'USE_URI') !== 0;
+      this.encrypts ||
+      (this.has('sqlite3_compileoption_used') && native.sqlite3_compileoption_used(slot, 'USE_URI') !== 0);
   }
 
   has(name: string): boolean {

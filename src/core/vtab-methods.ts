@@ -24,6 +24,8 @@ export type Methods = readonly (((...args: unknown[]) => unknown) | undefined)[]
 
 const CHANGES_SCHEMA = [layout.VTAB_CREATE, layout.VTAB_DESTROY, layout.VTAB_RENAME];
 const ONLY_RELEASES = [
+  // A statement could roll back, and so free the list of tables that SQLite is about to add this one to.
+  layout.VTAB_BEGIN,
   layout.VTAB_DISCONNECT,
   layout.VTAB_COMMIT,
   layout.VTAB_ROLLBACK,
