@@ -6,7 +6,7 @@ import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { collect, connections, ENDLESS, outcomes, rejectionOf, runner, RUNNERS } from './support/async.mjs';
 import { FOREVER, upTo, whenCommitWaits, whenStarted, whenTraced } from './support/async.mjs';
-import { all, collectGarbage, eachProvider, exec, one, rowOf, statement } from './support/index.mjs';
+import { all, collectGarbage, collectUntil, eachProvider, exec, one, rowOf, statement } from './support/index.mjs';
 import { tempDir, tempFile, thrownBy, track } from './support/index.mjs';
 
 const CREATE = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE;
@@ -174,7 +174,7 @@ eachProvider('async calls', ({ open, engine, since }) => {
       await collectGarbage();
       exec(holder, 'commit');
       expect((await insert).changes).toBe(1);
-      await collectGarbage();
+      await collectUntil(() => one(waiter, 'select 1') && raw.liveHandles() === 2);
     });
   });
 

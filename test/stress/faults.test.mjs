@@ -138,6 +138,18 @@ eachProvider('a fault', ({ open, engine, provider, encrypts, since }) => {
     expect(readFileSync(path).equals(before)).toBe(true);
   });
 
+  // Only root can start Node under this limit, which binds it once it has given up its rights.
+  it.runIf(process.platform === 'linux' && process.getuid() === 0)('of threads is SQLITE_NOMEM', async () => {
+    const attempt = async ({ raw, data }) => {
+      const { db } = raw.load(data).sqlite3_open_v2(':memory:', raw.SQLITE_OPEN_READWRITE);
+      const stmt = raw.prepare(db, 'select 7');
+      process.setuid(65534);
+      const refusal = await raw.queryRowAsync(stmt).catch((error) => error.code);
+      return [refusal, raw.queryRow(stmt, [], { as: 'value' })];
+    };
+    expect(await startChild(attempt, provider, ['prlimit', '--nproc=1']).result()).toEqual(['SQLITE_NOMEM', 7]);
+  });
+
   it('of a truncated or overwritten file is SQLITE_CORRUPT or NOTADB, and does no more harm', async ({ annotate }) => {
     const path = filled();
     const sound = readFileSync(path);
