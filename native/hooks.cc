@@ -75,6 +75,9 @@ int OnProgress(void* data) noexcept {
   connection.progress_counted += connection.progress_period;
   if (connection.progress_counted < connection.progress_wanted) return 0;
   connection.progress_counted -= connection.progress_wanted;
+  // It is too late to interrupt a statement that has committed.
+  sqlite3_stmt* running = CurrentOutcome(connection).running;
+  if (running && !connection.api.sqlite3_stmt_busy(running)) return 0;
   return Ask(connection, 1, layout::HOOK_PROGRESS);
 }
 

@@ -238,6 +238,18 @@ eachProvider('a progress handler', ({ open }) => {
     expect(one(db, counting(10))).toBe(10);
   });
 
+  it('never reports a write that has committed as interrupted', () => {
+    const db = exec(open(), 'create table t(a)');
+    let rc;
+    for (let allowed = 0; rc !== SQLITE_OK; allowed++) {
+      let calls = 0;
+      raw.sqlite3_progress_handler(db, 1, () => ++calls > allowed);
+      rc = sqlite3_exec(db, 'insert into t values (1)').rc;
+      raw.sqlite3_progress_handler(db, 0, null);
+      expect(count(db)).toBe(rc === SQLITE_OK ? 1 : 0);
+    }
+  });
+
   it('interrupts an endless query, by its result or by sqlite3_interrupt', () => {
     const db = open();
     for (const handler of [() => true, () => raw.sqlite3_interrupt(db)]) {
