@@ -26,6 +26,7 @@
         'native/js.cc',
         'native/log.cc',
         'native/mailbox.cc',
+        'native/nested_write.cc',
         'native/platform_posix.cc',
         'native/platform_windows.cc',
         'native/process.cc',

@@ -59,7 +59,13 @@ struct Connection : Root {
   void Veto(Outcome& outcome) noexcept;
   // Rolls that transaction back.
   void EndVeto();
-  // To be called before a step. SQLite's sorter would call a collation from its own threads, while this one waits.
+  // Throws if the statement may not run now.
+  void BeforeStep(sqlite3_stmt* stmt) {
+    if (function_depth > 0) AdmitNestedWrite(stmt);
+    KeepSortsOnThisThread();
+  }
+  void AdmitNestedWrite(sqlite3_stmt* stmt);
+  // SQLite's sorter would call a collation from its own threads, while this one waits.
   void KeepSortsOnThisThread() {
     if (has_collation) api.sqlite3_limit(db(), SQLITE_LIMIT_WORKER_THREADS, 0);
   }
@@ -72,6 +78,7 @@ struct Connection : Root {
   Reference dispatcher;  // Weak: a callback that refers to its connection must not keep it alive
   std::vector<int> forgotten;
   int callback_depth = 0;
+  int function_depth = 0;  // Those of them that compute a value or a row: functions, and the methods of a cursor
   bool internal = false;
   bool has_commit_hook = false;
   bool has_authorizer = false;

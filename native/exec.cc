@@ -41,7 +41,12 @@ class Exec {
       api_.sqlite3_finalize(stmt);
       return SQLITE_INTERRUPT;
     }
-    connection_.KeepSortsOnThisThread();
+    try {
+      connection_.BeforeStep(stmt);
+    } catch (...) {
+      api_.sqlite3_finalize(stmt);
+      throw;
+    }
     bool stopped = false;
     {
       ScopedValue run(outcome.running, stmt);

@@ -21,7 +21,7 @@ struct Statement : Resource {
 
   int Step(Outcome& outcome) {
     if (lost_bind != SQLITE_OK) return std::exchange(lost_bind, SQLITE_OK);
-    connection.KeepSortsOnThisThread();
+    connection.BeforeStep(stmt());
     ScopedValue mark(executing, true);
     ScopedValue run(outcome.running, stmt());
     int rc = api.sqlite3_step(stmt());

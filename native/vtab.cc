@@ -56,8 +56,9 @@ int Run(Table& table, char** message, CallMethod call, Read read) noexcept {
 // The same, for a method that reads rows.
 template <class CallMethod, class Read>
 int RunRead(Table& table, CallMethod call, Read read) noexcept {
-  int rc = Run(table, &table.zErrMsg, call, read);
   Connection& connection = table.connection();
+  ScopedValue count_in(connection.function_depth, connection.function_depth + 1);
+  int rc = Run(table, &table.zErrMsg, call, read);
   if (rc != SQLITE_OK && CurrentOutcome(connection).thrown) VetoUnlessUndone(connection, kUndoesAll);
   return rc;
 }
