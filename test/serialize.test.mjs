@@ -61,12 +61,25 @@ eachProvider('a database as bytes', (target) => {
 
   it('makes earlier statements follow the new schema', () => {
     const bytes = image('create table t(z, a); insert into t values (1, 2)');
-    const db = exec(open(), `${FILL}; select * from pragma_table_info('t')`);
+    const db = exec(open(), FILL);
     const stmt = statement(db, 'select a from t');
     raw.check(raw.sqlite3_deserialize(db, 'main', bytes));
     expect(raw.queryRows(stmt)).toEqual([{ a: 2 }]);
-    expect(all(db, `select name from pragma_table_info('t')`)).toEqual([['z'], ['a']]);
   });
+
+  for (const source of [`json_each('[1]')`, `pragma_table_info('t')`]) {
+    it(`is refused after a use of ${source} if the next use would crash`, () => {
+      const [bytes, sql] = [image(), `select count(*) from ${source}`];
+      const db = exec(open(), `create table rtree(a); attach '' as other`);
+      for (let i = 0; i < 2; i++) raw.check(raw.sqlite3_deserialize(db, 'main', bytes));
+      expect(one(db, sql)).toBe(1);
+      raw.check(raw.sqlite3_deserialize(db, 'other', bytes));
+      const replaceMain = () => raw.check(raw.sqlite3_deserialize(db, 'MAIN', bytes));
+      if (target.since('3.54.1')) replaceMain();
+      else expect(replaceMain).toThrow(source.split('(')[0]);
+      expect(one(db, sql)).toBe(1);
+    });
+  }
 
   if (encrypts) {
     it('is plaintext for an encrypted database', () => {

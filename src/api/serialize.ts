@@ -2,9 +2,11 @@
 import { SQLITE_BUSY, SQLITE_DESERIALIZE_RESIZEABLE } from '../constants.generated.js';
 import { CONTROL, EXCLUSIVE } from '../core/access.js';
 import { bytes, cStringOrNull, int } from '../core/arguments.js';
-import { connectionOf, type Connection } from '../core/connection-state.js';
+import { connectionOf, type Connection, type ConnectionState } from '../core/connection-state.js';
+import { eponymousTableOn } from '../core/eponymous.js';
 import { bytesFrom, native } from '../core/native.js';
 import { afterCallbacks, bareResult } from '../core/result.js';
+import { ProviderError } from '../errors.js';
 
 /**
  * The bytes of a schema's database, by default `main`, or `null` for an unknown schema or a failure.
@@ -16,9 +18,25 @@ export function sqlite3_serialize(db: Connection, schema?: string | null, flags 
   return afterCallbacks(bytesFrom(native.serialize(slot, cStringOrNull(schema, 'schema'), int(flags, 'flags'))));
 }
 
+/** The oldest version that is known to let go of its eponymous tables. */
+const FIRST_SAFE_VERSION = 3_054_001;
+
+function requireReplaceable(db: ConnectionState, schema: string | null): void {
+  const { engine } = db;
+  if (!engine.has('sqlite3_deserialize') || native.sqlite3_libversion_number(engine.slot) >= FIRST_SAFE_VERSION) return;
+  const table = eponymousTableOn(db, schema);
+  if (table === undefined) return;
+  throw new ProviderError(
+    `The provider "${engine.name}" (SQLite ${engine.version}) would crash at the next use of ${table} if this ` +
+      'connection\'s main database were replaced. Deserialize into a new connection, or use "@sqlite-raw/bundled".',
+    'ERR_PROVIDER_UNSUPPORTED',
+  );
+}
+
 /**
  * Replaces a schema with an in-memory copy of `data`. `flags` is SQLITE_DESERIALIZE_RESIZEABLE unless given.
  * Returns SQLITE_BUSY while the connection has a transaction, a running statement, an open blob or a backup.
+ * On an older engine it throws for `main` once the connection has used a table-valued function, such as `json_each`.
  * @see https://sqlite.org/c3ref/deserialize.html
  */
 export function sqlite3_deserialize(
@@ -27,10 +45,12 @@ export function sqlite3_deserialize(
   data: Uint8Array,
   flags: number = SQLITE_DESERIALIZE_RESIZEABLE,
 ): number {
-  const { slot, engine } = connectionOf(db, EXCLUSIVE);
+  const state = connectionOf(db, EXCLUSIVE);
+  const { slot, engine } = state;
   const args = [cStringOrNull(schema, 'schema'), bytes(data, 'data'), int(flags, 'flags')] as const;
   // Not every version of SQLite checks this before it frees the pages in use.
   if (!native.isQuiet(slot)) return bareResult(engine, SQLITE_BUSY);
+  requireReplaceable(state, args[0]);
   const rc = native.deserialize(slot, ...args);
   // Older versions would run statements that were compiled for the schema that they have just freed.
   native.expireStatements(slot);
