@@ -28,6 +28,13 @@ for (const [title, read] of READERS) {
       expect(read(stmt, [], { as: 'object' })).toEqual([row]);
     });
 
+    it('gives blobs as Buffers that share their memory with nothing', () => {
+      const stmt = statement(open(), `select x'', x'0102', randomblob(100), randomblob(100000)`);
+      const [blobs] = read(stmt, [], { as: 'array', blobs: 'Buffer' });
+      expect(blobs[1]).toEqual(Buffer.of(1, 2));
+      expect(blobs.map((blob) => Buffer.isBuffer(blob) && blob.buffer.byteLength)).toEqual([0, 2, 100, 100000]);
+    });
+
     it('tells no row from a NULL', () => {
       const stmt = statement(open(), 'select null where ?');
       expect(read(stmt, [false], { as: 'value' })).toEqual([]);

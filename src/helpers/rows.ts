@@ -32,7 +32,7 @@ export interface ValueOptions {
    * rather than round, and `rounded` rounds.
    */
   readonly integers?: 'auto' | 'bigint' | 'number' | 'rounded';
-  /** The class of blobs: `Uint8Array` by default. A short `Buffer` may share its memory with Node's pool. */
+  /** The class of blobs: `Uint8Array` by default. Either kind has an `ArrayBuffer` of its own. */
   readonly blobs?: 'Uint8Array' | 'Buffer';
 }
 
@@ -103,6 +103,13 @@ function readFromEngine(cell: number, state: StatementState, format: number): Sq
   return format & BUFFER ? Buffer.from(value) : new Uint8Array(value);
 }
 
+/** Not from Node's pool, where `new Float32Array(blob.buffer)` would read other data. */
+function bufferAt(cell: number): Uint8Array {
+  const buffer = Buffer.allocUnsafeSlow(i32[cell + 3] - i32[cell + 2]);
+  buffer.set(u8.subarray(BLOBS_START + i32[cell + 2], BLOBS_START + i32[cell + 3]));
+  return buffer;
+}
+
 function readRare(cell: number, state: StatementState, format: number): SqlValue {
   switch (i32[cell]) {
     case CELL_INTEGER:
@@ -110,8 +117,7 @@ function readRare(cell: number, state: StatementState, format: number): SqlValue
     case CELL_WIDE_TEXT:
       return textAt(cell);
     case CELL_BLOB:
-      if (!(format & BUFFER)) return blobAt(cell);
-      return Buffer.from(u8.subarray(BLOBS_START + i32[cell + 2], BLOBS_START + i32[cell + 3]));
+      return format & BUFFER ? bufferAt(cell) : blobAt(cell);
     default:
       return readFromEngine(cell, state, format);
   }
