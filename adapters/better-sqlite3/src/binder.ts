@@ -54,7 +54,7 @@ export class Binder {
     let hasObject = false;
     for (let i = 0; i < args.length; i++) {
       const arg = args[i];
-      if (typeof arg !== 'object' || arg === null || ArrayBuffer.isView(arg)) {
+      if ((typeof arg !== 'object' && typeof arg !== 'function') || arg === null || ArrayBuffer.isView(arg)) {
         this.bindAnonymous(filled++, arg);
       } else if (Array.isArray(arg)) {
         for (let j = 0; j < arg.length; j++) this.bindAnonymous(filled++, arg[j]);

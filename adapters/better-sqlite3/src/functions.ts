@@ -57,6 +57,8 @@ interface Group {
   total: unknown;
   /** A callback has thrown. SQLite still asks for the result, only to let go of the group. */
   hasFailed: boolean;
+  /** A window has read it, and so has no use for the final result. */
+  isWindow?: boolean;
 }
 
 export function defineAggregate(state: DatabaseState, name: string, options: OptionBag): void {
@@ -86,19 +88,25 @@ export function defineAggregate(state: DatabaseState, name: string, options: Opt
     if (total !== undefined) group.total = total;
     group.hasFailed = false;
   };
-  const answer = (ctx: Context<Group>): void => {
-    if (ctx.state?.hasFailed) return;
+  function answer(ctx: Context<Group>): Group {
     const group = enter(ctx);
     giveResult(ctx, result ? result(group.total) : group.total, giver);
     group.hasFailed = false;
+    return group;
+  }
+  const xValue = (ctx: Context<Group>): void => {
+    answer(ctx).isWindow = true;
+  };
+  const xFinal = (ctx: Context<Group>): void => {
+    if (!ctx.state?.hasFailed && !ctx.state?.isWindow) answer(ctx);
   };
 
   state.requireIdle();
   state.work(() => {
     const signature = [state.db, name, argumentCount, flags] as const;
     const rc = inverse
-      ? sqlite3_create_window_function(...signature, fold(step), answer, answer, fold(inverse))
-      : sqlite3_create_function(...signature, null, fold(step), answer);
+      ? sqlite3_create_window_function(...signature, fold(step), xFinal, xValue, fold(inverse))
+      : sqlite3_create_function(...signature, null, fold(step), xFinal);
     check(rc, state.db);
   });
 }

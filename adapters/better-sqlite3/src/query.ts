@@ -23,6 +23,8 @@ import type { RunResult } from './types.js';
 export class Query {
   readonly stmt: Statement;
   readonly isReader: boolean;
+  /** Whether `execute` does what `run` must. It goes past the first row, and counts no rows that DDL changes. */
+  readonly suitsExecute: boolean;
   mode: RowMode = 'flat';
   safeIntegers: boolean;
   options: RowOptions;
@@ -41,6 +43,7 @@ export class Query {
     this.stmt = stmt;
     this.setsJournalMode = setsJournalMode;
     this.isReader = sqlite3_column_count(stmt) > 0;
+    this.suitsExecute = !this.isReader && !/drop|virtual/i.test(sql);
     this.safeIntegers = state.safeIntegers;
     this.options = rowOptions(this.mode, this.safeIntegers);
   }
@@ -100,7 +103,7 @@ export function allRows({ stmt, options, mode }: Query): unknown[] {
   return mode === 'expand' ? rows.map(expanderOf(stmt)) : rows;
 }
 
-/** `execute` would go through all rows, where `run` stops at the first. RETURNING has made its changes by then. */
+/** Even a statement with RETURNING makes all its changes in the first step. */
 function stepOnce({ stmt, state: { db } }: Query): ExecuteResult {
   const before = sqlite3_total_changes(db);
   let rc;
@@ -115,7 +118,7 @@ function stepOnce({ stmt, state: { db } }: Query): ExecuteResult {
 }
 
 export function effects(query: Query): RunResult {
-  const result = query.isReader ? stepOnce(query) : execute(query.stmt);
+  const result = query.suitsExecute ? execute(query.stmt) : stepOnce(query);
   if (query.safeIntegers) result.lastInsertRowid = BigInt(result.lastInsertRowid);
   else if (typeof result.lastInsertRowid === 'bigint') result.lastInsertRowid = Number(result.lastInsertRowid);
   return result;

@@ -12,8 +12,10 @@ export interface TableShape {
   readonly directOnly: boolean | undefined;
 }
 
+/** By its prototype's tag, so that a bound one and one of another realm pass. */
 function isGeneratorFunction(value: unknown): value is TableShape['rows'] {
-  return Object.prototype.toString.call(value) === '[object GeneratorFunction]';
+  const prototype: object = (typeof value === 'function' && Object.getPrototypeOf(value)) || {};
+  return Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag)?.value === 'GeneratorFunction';
 }
 
 /** `subject` starts each error: 'Virtual table module "m" used a table definition'. */

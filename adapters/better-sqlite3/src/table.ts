@@ -21,7 +21,7 @@ import type { OptionBag } from './arguments.js';
 import { quoteName } from './sql.js';
 import type { DatabaseState } from './state.js';
 import { readDefinition, readRow, type TableShape } from './table-definition.js';
-import { giveResult, readValue } from './values.js';
+import { asBuffer, giveResult, readValue } from './values.js';
 
 interface Table extends TableShape {
   readonly safeIntegers: boolean;
@@ -43,8 +43,10 @@ class Cursor {
     const { parameters, safeIntegers, rows } = this.table;
     let next = 0;
     this.args = parameters.map((_, i) => (given & (1 << i) ? readValue(values[next++], safeIntegers) : undefined));
+    // The generator may write to its buffers, while the hidden columns must still show what was given.
+    const copies = this.args.map((arg) => (Buffer.isBuffer(arg) ? asBuffer(new Uint8Array(arg)) : arg));
     // Nothing equals NULL.
-    this.rows = this.args.includes(null) ? undefined : rows(...this.args);
+    this.rows = copies.includes(null) ? undefined : rows(...copies);
     this.rowid = 0;
     this.advance();
   }

@@ -65,11 +65,14 @@ export interface Statement<Values extends unknown[], Row = unknown> {
 /** `Values` is a list of arguments, or the one object of named values. */
 export type StatementFor<Values, Row> = Values extends unknown[] ? Statement<Values, Row> : Statement<[Values], Row>;
 
-type Call<Body extends AnyFunction> = (...args: Parameters<Body>) => ReturnType<Body>;
+/** Not `Parameters`, with which a database would not be assignable to the type in @types/better-sqlite3. */
+type ArgumentsOf<Body extends AnyFunction> = Body extends (...args: infer Args) => unknown ? Args : never;
+
+type Call<Body extends AnyFunction> = (...args: ArgumentsOf<Body>) => ReturnType<Body>;
 
 /** A function that commits when it returns and rolls back when it throws. Each variant has its own kind of BEGIN. */
 export interface Transaction<Body extends AnyFunction = AnyFunction> {
-  (...args: Parameters<Body>): ReturnType<Body>;
+  (...args: ArgumentsOf<Body>): ReturnType<Body>;
   default: Call<Body>;
   deferred: Call<Body>;
   immediate: Call<Body>;
