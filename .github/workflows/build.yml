@@ -70,6 +70,7 @@ jobs:
       - if: runner.os == 'macOS'
         run: |
           brew install openssl@3
+          echo "MACOSX_DEPLOYMENT_TARGET=11.0" >> "$GITHUB_ENV"
           echo "OPENSSL_ROOT_DIR=$(brew --prefix openssl@3)" >> "$GITHUB_ENV"
       - if: runner.os == 'Windows'
         run: |
