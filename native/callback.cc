@@ -22,7 +22,8 @@ std::shared_ptr<Reference> TakeException(Instance& instance) {
 bool RunHere(Connection& connection, Outcome& outer, void (*body)(void*, Frame&), void* data) noexcept try {
   Instance& instance = connection.instance;
   int32_t* header = instance.header;
-  HandleScope scope(instance.env);
+  SharedScope own_scope;
+  (outer.scope ? *outer.scope : own_scope).Use(instance.env);
   bool succeeded = true;
   {
     Outcome inner;

@@ -15,6 +15,19 @@ namespace raw {
 class Jobs;
 class RowBatch;
 
+// Lets the callbacks of one long call share handle scopes, since opening one costs an allocation.
+class SharedScope {
+ public:
+  void Use(napi_env env) {
+    if (uses_++ % kUsesPerScope == 0) scope_.emplace(env);
+  }
+
+ private:
+  static constexpr unsigned kUsesPerScope = 16;
+  unsigned uses_ = 0;
+  std::optional<HandleScope> scope_;
+};
+
 // What has gone wrong, beyond SQLite's result code, during one call from JavaScript or one async job.
 struct Outcome {
   // The first exception from a callback, in a box since it may be no object. Unset if it could not be kept.
@@ -27,6 +40,8 @@ struct Outcome {
   std::atomic<bool> aborted{false};
   // The statement that is being stepped.
   sqlite3_stmt* running = nullptr;
+  // Set while a blocking operation runs.
+  SharedScope* scope = nullptr;
 
   bool ShouldStop() const { return thrown || aborted.load(std::memory_order_relaxed); }
 };

@@ -11,6 +11,7 @@
 
 #include "entry.h"
 #include "mailbox.h"
+#include "scoped_value.h"
 
 namespace raw {
 
@@ -81,7 +82,12 @@ class Jobs {
 template <class Operation>
 napi_value RunBlocking(const Call& call) {
   Operation operation(call);
-  operation.Run(*call.instance.outcome);
+  {
+    Outcome& outcome = *call.instance.outcome;
+    SharedScope scope;
+    ScopedValue share(outcome.scope, &scope);
+    operation.Run(outcome);
+  }
   return operation.Finish();
 }
 

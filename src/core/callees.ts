@@ -3,24 +3,20 @@
 // Native code holds no callback. It holds a number in the connection's list, so a callback that refers to its own
 // connection is an ordinary cycle, which the collector can free.
 import { CALLEE, FIRST_FREE_CALLEE, FRAME } from '../layout.generated.js';
-import { NOTHING } from './access.js';
 import { describe, int } from './arguments.js';
 import type { ConnectionState } from './connection-state.js';
 import { Frame, type Callee } from './frame.js';
 import { i32, native } from './native.js';
 import { isErrorCode } from './result.js';
 
-/** How deep callbacks may nest. Each level takes native stack that JavaScript's own limit does not reckon with. */
-const MAX_DEPTH = 100;
-
 function attach(db: ConnectionState): void {
+  const outermost = new Frame(db);
   const dispatcher = (a: never, b: never, c: never, d: never, e: never, f: never): unknown => {
     const callee = db.callees[i32[CALLEE]] as Callee;
-    // The job's thread holds the mutex while it waits for this one.
-    const frame = new Frame(db, i32[FRAME], db.inFlight && db.hasMutex ? NOTHING : callee.allows);
-    if (frame.depth > MAX_DEPTH) throw new RangeError(`SQLite callbacks are nested more than ${MAX_DEPTH} deep`);
-    if (db.asyncContext) return db.asyncContext.runInAsyncScope(frame.run.bind(frame, callee, a, b, c, d, e, f));
-    return frame.run(callee, a, b, c, d, e, f);
+    const slot = i32[FRAME];
+    const frame = db.frame ? new Frame(db) : outermost;
+    if (db.asyncContext) return db.asyncContext.runInAsyncScope(frame.run.bind(frame, slot, callee, a, b, c, d, e, f));
+    return frame.run(slot, callee, a, b, c, d, e, f);
   };
   native.attach(db.slot, dispatcher);
   while (db.callees.length < FIRST_FREE_CALLEE) db.callees.push(undefined);

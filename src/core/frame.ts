@@ -1,4 +1,5 @@
 // The stack of running callbacks.
+import { NOTHING } from './access.js';
 import type { ConnectionState } from './connection-state.js';
 import type { EngineState } from './providers.js';
 
@@ -25,35 +26,29 @@ export interface Lender {
   admitRead(): void;
 }
 
+/** How deep callbacks may nest. Each level takes native stack that JavaScript's own limit does not reckon with. */
+const MAX_DEPTH = 100;
+
 let innermost: Frame | undefined;
 
 export function innermostFrame(): Frame | undefined {
   return innermost;
 }
 
-/** One running callback. */
+/** One running callback. A connection uses the same object for callback after callback, each with its own epoch. */
 export class Frame implements Lender {
-  /** 0 while it runs. */
   epoch = 0;
+  slot = 0;
+  /** The highest level of access.ts that it allows. */
+  allows = 0;
   kind: FrameKind = 'other';
   /** What else its kind has to remember. */
   detail: unknown = undefined;
   /** The callback that was running before it, on any connection. */
-  readonly outer: Frame | undefined = innermost;
-  readonly depth: number;
-  /** The same, on this connection. */
-  private readonly previous: Frame | undefined;
+  outer: Frame | undefined = undefined;
+  depth = 0;
 
-  constructor(
-    readonly db: ConnectionState,
-    readonly slot: number,
-    /** The highest level of access.ts that it allows. */
-    public allows: number,
-  ) {
-    this.depth = innermost ? innermost.depth + 1 : 1;
-    this.previous = db.frame;
-    if (db.frame) this.restrict(db.frame.allows);
-  }
+  constructor(readonly db: ConnectionState) {}
 
   get engine(): EngineState {
     return this.db.engine;
@@ -66,17 +61,27 @@ export class Frame implements Lender {
   admitRead(): void {}
 
   /** Runs a callback as this frame. */
-  run(callee: Callee, a: never, b: never, c: never, d: never, e: never, f: never): unknown {
-    const db = this.db;
+  run(slot: number, callee: Callee, a: never, b: never, c: never, d: never, e: never, f: never): unknown {
+    const { db } = this;
+    const previous = db.frame;
+    this.depth = innermost ? innermost.depth + 1 : 1;
+    if (this.depth > MAX_DEPTH) throw new RangeError(`SQLite callbacks are nested more than ${MAX_DEPTH} deep`);
+    this.slot = slot;
+    this.kind = 'other';
+    // An async job's thread holds the mutex while it waits for this one.
+    this.allows = db.inFlight && db.hasMutex ? NOTHING : callee.allows;
+    if (previous) this.restrict(previous.allows);
+    this.outer = innermost;
     innermost = db.frame = this;
     db.gate++;
     try {
       return callee.run(this, a, b, c, d, e, f);
     } finally {
       // No calls here: at the end of the stack they would throw, and leave the connection locked.
-      this.epoch = 1;
+      this.epoch++;
       innermost = this.outer;
-      db.frame = this.previous;
+      this.outer = this.detail = undefined;
+      db.frame = previous;
       db.gate--;
     }
   }

@@ -103,7 +103,7 @@ export function takeArguments(frame: Frame, texts: Texts): Value[] {
   takeTexts(texts);
   const values = new Array<Value>(i32[COLUMNS]);
   for (let index = 0, cell = FIRST_CELL; index < values.length; index++, cell += CELL_WORDS) {
-    const state = { lender: frame, epoch: 0, index, type: i32[cell] & TYPE_MASK, content: contentAt(cell) };
+    const state = { lender: frame, epoch: frame.epoch, index, type: i32[cell] & TYPE_MASK, content: contentAt(cell) };
     values[index] = new Value(PERMIT, state);
   }
   return values;
@@ -133,11 +133,13 @@ export function nameOf(value: ValueState): number {
  */
 export class Context<State = unknown> {
   readonly #frame: Frame;
+  readonly #epoch: number;
 
   /** @internal */
   constructor(permit: typeof PERMIT, frame: Frame) {
     requirePermit(permit);
     this.#frame = frame;
+    this.#epoch = frame.epoch;
   }
 
   /** @internal */
@@ -148,7 +150,7 @@ export class Context<State = unknown> {
     } catch {
       throw wrongHandle(handle, 'Context');
     }
-    if (frame.epoch !== 0) throw misuse('The context was kept past its callback', frame.engine);
+    if (frame.epoch !== handle.#epoch) throw misuse('The context was kept past its callback', frame.engine);
     return frame;
   }
 

@@ -7,7 +7,7 @@ import type { IndexInfo } from './vtab-types.js';
 /** What native code passes to VTAB_BEST_INDEX. Constraints come as three numbers each, and orderings as two. */
 export type Question = [constraints: number[], order: number[], colUsed: bigint, cost: number, rows: bigint];
 
-const questions = new WeakMap<IndexInfo, { frame: Frame; count: number }>();
+const questions = new WeakMap<IndexInfo, { frame: Frame; epoch: number; count: number }>();
 
 export function makeIndexInfo(frame: Frame, [constraints, order, colUsed, cost, rows]: Question): IndexInfo {
   const count = constraints.length / 3;
@@ -27,7 +27,7 @@ export function makeIndexInfo(frame: Frame, [constraints, order, colUsed, cost, 
     estimatedRows: rows,
     idxFlags: 0,
   };
-  questions.set(info, { frame, count });
+  questions.set(info, { frame, epoch: frame.epoch, count });
   return info;
 }
 
@@ -59,8 +59,8 @@ export function submitPlan(frame: Frame, info: IndexInfo, [constraints]: Questio
 export function planning(info: IndexInfo, ...constraints: number[]): Frame {
   const question = questions.get(info);
   if (!question) throw new TypeError('info must be the object that xBestIndex was given');
-  const { frame, count } = question;
-  if (frame.epoch !== 0) throw misuse('The IndexInfo was kept past xBestIndex', frame.engine);
+  const { frame, epoch, count } = question;
+  if (frame.epoch !== epoch) throw misuse('The IndexInfo was kept past xBestIndex', frame.engine);
   for (const constraint of constraints) intBetween(constraint, 0, count - 1, 'constraint');
   return frame;
 }
