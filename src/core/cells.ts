@@ -3,7 +3,8 @@ import { BLOBS_START, CELL_TEXT, NARROW_TEXTS, TEXTS, WIDE_TEXTS } from '../layo
 import type { Texts } from './binding.js';
 import { f64, i32, i64, native, u8 } from './native.js';
 
-const texts = { narrow: '', wide: '' };
+/** The strings that the cells' texts are slices of. */
+export const texts = { narrow: '', wide: '' };
 
 /** Takes the return value of a call that has left rows. */
 export function takeTexts(returned: Texts): void {

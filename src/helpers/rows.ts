@@ -2,9 +2,9 @@
 import { cellOf } from '../core/stepping.js';
 import { SQLITE_NOMEM } from '../constants.generated.js';
 import { optionsObject } from '../core/arguments.js';
-import { bigintAt, blobAt, doubleAt, numberAt, textAt } from '../core/cells.js';
+import { bigintAt, blobAt, doubleAt, numberAt, textAt, texts } from '../core/cells.js';
 import { newFailure, toError } from '../core/failure.js';
-import { i32, native, u8 } from '../core/native.js';
+import { f64, i32, native, u8 } from '../core/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
 import {
   BLOBS_START,
@@ -110,10 +110,15 @@ function bufferAt(cell: number): Uint8Array {
   return buffer;
 }
 
-function readRare(cell: number, state: StatementState, format: number): SqlValue {
+function readCell(cell: number, state: StatementState, format: number): SqlValue {
   switch (i32[cell]) {
+    case CELL_NULL:
+      return null;
     case CELL_INTEGER:
       return readInteger(cell, format);
+    case CELL_DOUBLE:
+      return doubleAt(cell);
+    case CELL_TEXT:
     case CELL_WIDE_TEXT:
       return textAt(cell);
     case CELL_BLOB:
@@ -121,15 +126,6 @@ function readRare(cell: number, state: StatementState, format: number): SqlValue
     default:
       return readFromEngine(cell, state, format);
   }
-}
-
-/** Kept small, so that the compiler copies it into each row builder. */
-function readCell(cell: number, state: StatementState, format: number): SqlValue {
-  const kind = i32[cell];
-  if (kind === CELL_TEXT) return textAt(cell);
-  if (kind === CELL_INTEGER && i32[cell + 3] === i32[cell + 2] >> 31 && !(format & BIGINT)) return i32[cell + 2];
-  if (kind === CELL_DOUBLE) return doubleAt(cell);
-  return kind === CELL_NULL ? null : readRare(cell, state, format);
 }
 
 /**
@@ -145,13 +141,24 @@ const objectBuilders = new Map<string, RowBuilder>();
 const arrayBuilders: (RowBuilder | undefined)[] = [];
 let mayGenerate = true;
 
+/** The common cases of readCell, written out for one column so that the compiler learns that column's own types. */
+function cellSource(column: number): string {
+  const at = column * CELL_WORDS;
+  const [kind, low, high] = [0, 2, 3].map((word) => `i32[cell + ${at + word}]`);
+  return `${kind} === ${CELL_TEXT} ? texts.narrow.slice(${low}, ${high})
+    : ${kind} === ${CELL_INTEGER} && ${high} === ${low} >> 31 && !(format & ${BIGINT}) ? ${low}
+    : ${kind} === ${CELL_DOUBLE} ? f64[(cell >> 1) + ${at / 2 + 1}]
+    : readCell(cell + ${at}, state, format)`;
+}
+
 /** A builder that is one literal, which makes a row in a single allocation of its final shape. */
 function generate(open: string, keys: readonly string[], close: string): RowBuilder | undefined {
   if (!mayGenerate || keys.length > MOST_GENERATED) return undefined;
-  const fields = keys.map((key, i) => `${key}read(cell + ${i * CELL_WORDS}, state, format)`);
-  const source = `return (cell, state, format) => (${open}${fields.join(', ')}${close});`;
+  const fields = keys.map((key, column) => key + cellSource(column));
+  const source = `const { i32, f64, texts, readCell } = scope;
+    return (cell, state, format) => (${open}${fields.join(', ')}${close});`;
   try {
-    return (new Function('read', source) as (read: RowBuilder) => RowBuilder)(readCell);
+    return (new Function('scope', source) as (scope: object) => RowBuilder)({ i32, f64, texts, readCell });
   } catch (error) {
     if (error instanceof RangeError) throw error;
     mayGenerate = false;
