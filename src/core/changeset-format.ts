@@ -83,6 +83,8 @@ class Reader {
 export function changesetBytes(value: unknown, name: string): Uint8Array {
   const data = bytes(value, name);
   const end = lengthOf(data);
+  // Native code refuses this size, so reading it first would only delay that.
+  if (end >= 2 ** 31) return data;
   const reader = new Reader(data, end);
   while (reader.at < end) {
     const start = reader.at;
