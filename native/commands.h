@@ -10,6 +10,9 @@
 namespace raw {
 
 struct Command {
+  // This many bytes can be read after any command, whatever its size.
+  static constexpr int kReadAhead = 64;
+
   int32_t code;
   int32_t slot;
   union {

@@ -77,17 +77,15 @@ struct Statement : Resource {
  private:
   // Each of the first parameters has room of its own for a short value, which spares SQLite an allocation per bind.
   static constexpr int kParametersWithRoom = 64;
-  using Room = std::array<char, 64>;
+  using Room = std::array<char, Command::kReadAhead>;
 
   std::pair<Str, Destructor> Keep(const Command& command) {
     if (command.size > int{sizeof(Room)} || command.index() > kParametersWithRoom) return {command.bytes(), kTransient};
     // Never resized afterwards, since SQLite points into it.
     if (rooms_.empty()) rooms_.resize(std::min(api.sqlite3_bind_parameter_count(stmt()), kParametersWithRoom));
     char* room = rooms_.at(command.index() - 1).data();
-    // Commands are padded to whole entries, and copies of a fixed size need no call.
-    for (int at = 0; at < command.size; at += layout::ENTRY_BYTES) {
-      std::memcpy(room + at, command.bytes() + at, layout::ENTRY_BYTES);
-    }
+    // A copy of fixed size needs no call.
+    std::memcpy(room, command.bytes(), sizeof(Room));
     return {room, nullptr};  // SQLITE_STATIC
   }
 

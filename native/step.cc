@@ -165,7 +165,7 @@ class ExecuteMany {
   explicit ExecuteMany(const Call& call) : statement_(MovingTarget(call)), rows_(call.instance.header[layout::ROWS]) {
     // Copied, since a callback would write its own commands over them.
     auto* first = reinterpret_cast<const Command*>(call.instance.Region(layout::QUEUE_START));
-    commands_.assign(first, first + call.instance.header[layout::INPUT] / layout::ENTRY_BYTES);
+    commands_.assign(first, first + (call.instance.header[layout::INPUT] + Command::kReadAhead) / layout::ENTRY_BYTES);
   }
 
   void Run(Outcome& outcome) {

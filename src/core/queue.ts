@@ -21,7 +21,7 @@ import { f64, i32, i64, native, u8 } from './native.js';
 export const LONGEST_QUEUED = 2048;
 
 /** Up to this length, a loop encodes a text faster than a call into the runtime. */
-const LONGEST_LOOPED = 32;
+export const LONGEST_LOOPED = 32;
 
 const buffer = process.getBuiltinModule('node:buffer').Buffer.from(native.memory);
 
@@ -98,4 +98,31 @@ export function putBlob(slot: number, index: number, bytes: Uint8Array, size: nu
   i32[word + 2] = size;
   u8.set(bytes, 4 * word + ENTRY_BYTES);
   i32[QUEUED] += commandSize(size);
+}
+
+/** Queues a 32-bit integer, a fraction or a short ASCII text in few steps, and returns false for anything else. */
+export function putCommon(slot: number, index: number, value: unknown): boolean {
+  const used = i32[QUEUED];
+  if (used > QUEUE_BYTES - ENTRY_BYTES - LONGEST_LOOPED) return false;
+  const word = (QUEUE_START + used) >> 2;
+  let kind = PUT_INTEGER;
+  let size = ENTRY_BYTES;
+  if (typeof value === 'string') {
+    if (value.length > LONGEST_LOOPED || !writeAscii(value, word + ENTRY_BYTES / 4)) return false;
+    kind = PUT_TEXT;
+    size = commandSize((i32[word + 2] = value.length));
+  } else if (typeof value !== 'number') {
+    return false;
+  } else if ((value | 0) === value) {
+    i32[word + 2] = value;
+    i32[word + 3] = value >> 31;
+  } else {
+    if (Math.floor(value) === value) return false;
+    kind = PUT_DOUBLE;
+    f64[(word >> 1) + 1] = value;
+  }
+  i32[word] = kind | (index << INDEX_SHIFT);
+  i32[word + 1] = slot;
+  i32[QUEUED] = used + size;
+  return true;
 }

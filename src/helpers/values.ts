@@ -2,8 +2,9 @@
 import { RELEASE } from '../core/access.js';
 import { bytes, int64, isBytes, lengthOf, wrongType } from '../core/arguments.js';
 import { bindBlob, bindDouble, bindInteger, bindNull, bindText } from '../core/binds.js';
+import { LONGEST_LOOPED, putCommon } from '../core/queue.js';
 import { resultOrThrow } from '../core/result.js';
-import { statementOf, type Statement, type StatementState } from '../core/statement-state.js';
+import { READY, statementOf, type Statement, type StatementState } from '../core/statement-state.js';
 
 /** A value that can be bound. A boolean binds as 1 or 0. */
 export type BindValue = number | bigint | string | boolean | Uint8Array | null;
@@ -94,23 +95,25 @@ export function bindable(state: StatementState, index: number, value: unknown): 
   throw wrongType(name, 'a number, bigint, string, boolean, Uint8Array or null', value);
 }
 
-function bindRare(state: StatementState, index: number, value: BindValue): number {
+function bindAny(state: StatementState, index: number, value: BindValue): number {
+  if (typeof value === 'string') return bindText(state, index, value);
+  if (typeof value === 'number' && !Number.isSafeInteger(value)) return bindDouble(state, index, value);
   if (value === null) return bindNull(state, index);
   if (typeof value === 'object') return bindBlob(state, index, value);
-  return bindInteger(state, index, typeof value === 'bigint' ? value : Number(value));
+  return bindInteger(state, index, typeof value === 'boolean' ? Number(value) : value);
 }
 
 /** @internal */
 export function bindAll(state: StatementState, values: unknown): void {
   const list = byPosition(state, values);
-  for (let index = 1; index <= state.parameterCount; index++) {
+  const { db, slot, parameterCount } = state;
+  const isPlain = state.queueable === parameterCount && db.lengthLimit >= LONGEST_LOOPED;
+  for (let index = 1; index <= parameterCount; index++) {
     const value = list[index - 1];
-    let rc;
-    if (typeof value === 'string') rc = bindText(state, index, value);
-    else if (typeof value !== 'number') rc = bindRare(state, index, bindable(state, index, value));
-    else if ((value | 0) === value || Number.isSafeInteger(value)) rc = bindInteger(state, index, value);
-    else rc = bindDouble(state, index, value);
-    if (rc !== 0) resultOrThrow(state.db, rc);
+    // Asked for each value, since reading one can run a getter.
+    if (isPlain && (state.phase | db.gate) === READY && putCommon(slot, index, value)) continue;
+    const rc = bindAny(state, index, bindable(state, index, value));
+    if (rc !== 0) resultOrThrow(db, rc);
   }
 }
 
