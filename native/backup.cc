@@ -7,16 +7,21 @@ namespace {
 
 struct Backup : Resource {
   static constexpr int kKind = layout::KIND_BACKUP;
-  Backup(Connection& destination, sqlite3_backup* backup)
-      : Resource(kKind, destination.api, backup), destination(destination) {
+  Backup(Connection& destination, Connection& source, sqlite3_backup* backup)
+      : Resource(kKind, destination.api, backup), destination(destination), source(source) {
     destination.backups_into++;
+    source.backups_from++;
   }
-  ~Backup() override { destination.backups_into--; }
+  ~Backup() override {
+    destination.backups_into--;
+    source.backups_from--;
+  }
 
   sqlite3_backup* backup() const { return static_cast<sqlite3_backup*>(pointer); }
   int Close() override { return api.sqlite3_backup_finish(backup()); }
 
   Connection& destination;
+  Connection& source;
 };
 
 // backupInit(destination, its schema, source, its schema): slot, or 0
@@ -26,7 +31,7 @@ napi_value Init(const Call& call) {
   sqlite3_backup* pointer = destination.api.sqlite3_backup_init(destination.db(), call[1].String().get(), source.db(),
                                                                 call[3].String().get());
   if (!pointer) return call.Return(0);
-  int slot = call.instance.Add(std::make_unique<Backup>(destination, pointer), &destination);
+  int slot = call.instance.Add(std::make_unique<Backup>(destination, source, pointer), &destination);
   source.Adopt(call.instance.Get<Backup>(slot));
   return call.Return(slot);
 }

@@ -37,6 +37,7 @@ struct Connection : Root {
   std::unordered_map<void*, Resource*> children;  // By their SQLite pointer
   std::vector<int> orphans;
   int backups_into = 0;
+  int backups_from = 0;
   // SQLite's own zombie state would hide errors from the statements that live on, so the addon waits instead.
   bool closing = false;
 
@@ -49,6 +50,8 @@ struct Connection : Root {
 
   // Callbacks (callback.cc, hooks.cc)
 
+  // A write to the source of a backup goes on to its destination, which may have callbacks too.
+  bool MayRunCallbacks() const { return dispatcher.IsSet() || backups_from > 0; }
   // Tells JavaScript, when it next asks, that SQLite has no more use for a callee.
   void Forget(int callee) noexcept;
   // Sets or clears one of layout::HOOK_*. Returns a result code, or whether the hook that it replaced was ours.

@@ -13,6 +13,7 @@ struct Call {
   Instance& instance;
   napi_env env;
   const napi_value* arguments;
+  bool is_async = false;
 
   Js operator[](int index) const { return {env, arguments[index]}; }
 

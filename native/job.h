@@ -95,7 +95,7 @@ template <class Operation>
 napi_value RunAsync(const Call& call) {
   struct OperationJob : Job {
     explicit OperationJob(const Call& call)
-        : Job(call), operation(Call{call.instance, call.env, call.arguments + kArguments}) {}
+        : Job(call), operation(Call{call.instance, call.env, call.arguments + kArguments, true}) {}
     void Run() override { operation.Run(outcome); }
     napi_value Finish() override { return operation.Finish(); }
     Operation operation;

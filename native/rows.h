@@ -1,7 +1,7 @@
 // Rows on their way to shared memory.
 //
-// A fetch gathers them apart from it, since a callback between two steps, or the JavaScript thread during an async job,
-// may use the shared memory for other rows. A single row that is published at once is written in place.
+// They are written in place unless JavaScript can run before they are published, and use that memory for other rows:
+// in a callback between two steps, or during an async job.
 #pragma once
 
 #include <cstdint>

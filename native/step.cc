@@ -89,8 +89,9 @@ int Conclude(Statement& statement, int rc) {
 // fetch(): the rows' texts, with SHAPE. INPUT is one of FETCH_*. Unless RC is ROW, the statement has been reset.
 class Fetch {
  public:
-  explicit Fetch(const Call& call)
-      : statement_(MovingTarget(call)), extent_(call.instance.header[layout::INPUT]), batch_(call.instance) {
+  explicit Fetch(const Call& call) : statement_(MovingTarget(call)), extent_(call.instance.header[layout::INPUT]) {
+    bool is_undisturbed = !call.is_async && !statement_.connection.MayRunCallbacks();
+    batch_ = is_undisturbed ? call.instance.shared_batch.get() : &*own_batch_.emplace(call.instance);
     batch_->Clear(0);
   }
 
@@ -121,7 +122,8 @@ class Fetch {
  private:
   Statement& statement_;
   int extent_;
-  BorrowedBatch batch_;
+  std::optional<BorrowedBatch> own_batch_;
+  RowBatch* batch_;
   int rc_ = SQLITE_OK;
 };
 
