@@ -21,6 +21,16 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     expect(raw.sqlite3_value_numeric_type(text)).toBe(raw.SQLITE_FLOAT);
   });
 
+  it('gives SQLITE_RANGE for the lowest parameter index', () => {
+    expect(raw.sqlite3_bind_int(statement(open(), 'select ?'), -(2 ** 31), 1)).toBe(raw.SQLITE_RANGE);
+  });
+
+  it('refuses to replace the collation with which SQLite reads its schema', () => {
+    const db = open();
+    expect(thrownBy(() => raw.sqlite3_create_collation(db, 'Binary', raw.SQLITE_UTF8, () => 0))).toMatchObject(MISUSE);
+    expect(one(db, "select 'a' = 'b'")).toBe(0);
+  });
+
   it('refuses a backup whose two sides may share a cache', () => {
     const path = tempFile();
     const source = exec(open(path, SHARED), 'create table t (a); insert into t values (1)');

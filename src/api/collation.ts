@@ -37,6 +37,7 @@ function calleeFor(xCompare: CollationCallback): Callee {
  * Adds or replaces a collation, or deletes it with `null`. `encoding` must be SQLITE_UTF8; the callback gets strings
  * whatever the database's encoding. If it throws during a write, the transaction is rolled back, since the index that
  * was being written would be corrupt. From now on the connection sorts on one thread, whatever `PRAGMA threads` asks.
+ * Unlike in C, BINARY cannot be replaced.
  * @see https://sqlite.org/c3ref/create_collation.html
  */
 export function sqlite3_create_collation(
@@ -47,7 +48,8 @@ export function sqlite3_create_collation(
 ): number {
   const state = connectionOf(db, INSPECT);
   const compare = callbackOrNull(xCompare, 'xCompare');
-  cString(name, 'name');
+  // SQLite searches its own schema table with it, and trusts what it finds.
+  if (folded(cString(name, 'name')) === folded('BINARY')) throw misuse('BINARY cannot be replaced', state.engine);
   if (state.frame?.kind !== 'collation needed') {
     state.admit(CONTROL);
   } else if (!compare || folded(name) !== state.frame.detail) {

@@ -20,7 +20,8 @@ export function bindNow<T>(
   bind: (slot: number, index: number, value: T) => number,
 ): number {
   state.admit(RELEASE);
-  const rc = bind(state.slot, int(index, 'index'), value);
+  // SQLite subtracts 1 before it checks the range, which overflows for the lowest int.
+  const rc = bind(state.slot, Math.max(int(index, 'index'), 0), value);
   if (rc === SQLITE_OK) state.guard?.note(index, value);
   return result(state.db, rc);
 }
