@@ -7,13 +7,13 @@ import { environmentOf, requireTools, settingsOf, versionOf } from './toolchain.
 
 /**
  * @param {import('../engine-sources.mjs').EngineName} name
- * @param {import('./toolchain.mjs').Variant} [variant]
+ * @param {import('./toolchain.mjs').Variant & { sources?: string }} [variant] `sources` has another sqlite3.c.
  * @returns {string} The library's path.
  */
 export function buildEngine(name, variant = {}) {
   const plugin = join(root, 'plugins', name);
   const target = join(variant.out ?? join(plugin, 'build/Release'), `${name}.node`);
-  const sources = engineSources(name);
+  const sources = variant.sources ?? engineSources(name);
   const env = environmentOf(variant);
 
   const inputs = [join(sources, 'sqlite3.c'), join(plugin, 'CMakeLists.txt'), join(root, 'cmake/engine.cmake')];

@@ -21,16 +21,20 @@ export const adapter = {
 /** Rolldown declares a class with `var`, which V8 reads anew for every `instanceof`. */
 const constantClasses = {
   name: 'constant-classes',
-  renderChunk: (/** @type {string} */ code) => code.replace(/^var ([\w$]+ = class\b)/gm, 'const $1'),
+  renderChunk: (/** @type {string} */ code) => ({
+    code: code.replace(/^var ([\w$]+ = class\b)/gm, 'const $1'),
+    map: null,
+  }),
 };
 
 /**
  * Bundles an entry into one CommonJS file. In one scope V8 folds the constants and inlines the calls between modules.
  * @param {string} input
  * @param {string} file
+ * @param {false | 'hidden'} [sourcemap]
  * @returns {Promise<string[]>} The names that it exports.
  */
-async function bundle(input, file) {
+export async function bundle(input, file, sourcemap = false) {
   const { build } = await import('rolldown');
   const { output } = await build({
     input,
@@ -39,7 +43,15 @@ async function bundle(input, file) {
     external: /^(sqlite-raw($|\/)|@sqlite-raw\/|node:)/,
     plugins: [constantClasses],
     transform: { target: 'es2022' },
-    output: { file, format: 'cjs', strict: true, esModule: false, topLevelVar: false, comments: { jsdoc: false } },
+    output: {
+      file,
+      sourcemap,
+      format: 'cjs',
+      strict: true,
+      esModule: false,
+      topLevelVar: false,
+      comments: { jsdoc: false },
+    },
   });
   return output[0].exports;
 }

@@ -5,3 +5,6 @@ import { afterAll, expect } from 'vitest';
 afterAll(() => {
   expect(liveHandles(), 'native handles that this test file left open').toBe(0);
 });
+
+// Vitest ends a file's process with a signal, and coverage is written only at a proper exit.
+if (process.env.NODE_V8_COVERAGE) process.once('SIGTERM', () => process.reallyExit(0));
