@@ -53,6 +53,14 @@ eachProvider('binding values', ({ open }) => {
     expect(bound('text', 'a\ud800b', 'select hex(?)')).toEqual(['61EFBFBD62']);
   });
 
+  it('encodes short texts as the runtime does, at every boundary of UTF-8', () => {
+    const units = [0, 0x7f, 0x80, 0x7ff, 0x800, 0xd7ff, 0xd800, 0xdbff, 0xdc00, 0xdfff, 0xe000, 0xffff];
+    const stmt = statement(open(), 'select hex(?)');
+    for (const text of units.flatMap((a) => units.map((b) => `abcd${String.fromCharCode(a, b)}`))) {
+      expect(raw.queryRow(stmt, [text], { as: 'value' })).toBe(Buffer.from(text).toString('hex').toUpperCase());
+    }
+  });
+
   it.each(['a', 'é', '测', '😀'])('keeps text of every size made of %s', (character) => {
     const stmt = statement(open(), 'select ?, ?');
     for (let power = 0; power <= 20; power++) {

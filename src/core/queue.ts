@@ -15,15 +15,11 @@ import {
   RESET,
 } from '../layout.generated.js';
 import type { Int64 } from './arguments.js';
+import { LONGEST_LOOPED, writeText } from './encode.js';
 import { f64, i32, i64, native, u8 } from './native.js';
 
 /** Longer texts and blobs go to the engine in a call of their own, which spares them a copy. */
 export const LONGEST_QUEUED = 2048;
-
-/** Up to this length, a loop encodes a text faster than a call into the runtime. */
-export const LONGEST_LOOPED = 32;
-
-const buffer = process.getBuiltinModule('node:buffer').Buffer.from(native.memory);
 
 /** The room that a command takes with this many bytes of text or blob. */
 export function commandSize(bytes: number): number {
@@ -66,29 +62,10 @@ export function putDouble(slot: number, index: number, value: number): void {
   i32[QUEUED] += ENTRY_BYTES;
 }
 
-/** Writes a text from a word on, four units at a time, and returns whether that was right: whether it is ASCII. */
-function writeAscii(text: string, word: number): boolean {
-  const { length } = text;
-  let seen = 0;
-  let i = 0;
-  for (; i + 4 <= length; i += 4) {
-    const a = text.charCodeAt(i);
-    const b = text.charCodeAt(i + 1);
-    const c = text.charCodeAt(i + 2);
-    const d = text.charCodeAt(i + 3);
-    seen |= a | b | c | d;
-    if (seen >= 0x80) return false;
-    i32[word + (i >> 2)] = a | (b << 8) | (c << 16) | (d << 24);
-  }
-  for (; i < length; i++) seen |= u8[4 * word + i] = text.charCodeAt(i);
-  return seen < 0x80;
-}
-
 export function putText(slot: number, index: number, text: string): void {
   // A unit takes at most three bytes.
   const word = begin(PUT_TEXT, slot, index, commandSize(3 * text.length));
-  const start = word + ENTRY_BYTES / 4;
-  const size = text.length <= LONGEST_LOOPED && writeAscii(text, start) ? text.length : buffer.write(text, 4 * start);
+  const size = writeText(text, word + ENTRY_BYTES / 4);
   i32[word + 2] = size;
   i32[QUEUED] += commandSize(size);
 }
@@ -100,17 +77,17 @@ export function putBlob(slot: number, index: number, bytes: Uint8Array, size: nu
   i32[QUEUED] += commandSize(size);
 }
 
-/** Queues a 32-bit integer, a fraction or a short ASCII text in few steps, and returns false for anything else. */
+/** Queues a 32-bit integer, a fraction or a short text in few steps, and returns false for anything else. */
 export function putCommon(slot: number, index: number, value: unknown): boolean {
   const used = i32[QUEUED];
-  if (used > QUEUE_BYTES - ENTRY_BYTES - LONGEST_LOOPED) return false;
+  if (used > QUEUE_BYTES - ENTRY_BYTES - 3 * LONGEST_LOOPED) return false;
   const word = (QUEUE_START + used) >> 2;
   let kind = PUT_INTEGER;
   let size = ENTRY_BYTES;
   if (typeof value === 'string') {
-    if (value.length > LONGEST_LOOPED || !writeAscii(value, word + ENTRY_BYTES / 4)) return false;
+    if (value.length > LONGEST_LOOPED) return false;
     kind = PUT_TEXT;
-    size = commandSize((i32[word + 2] = value.length));
+    size = commandSize((i32[word + 2] = writeText(value, word + ENTRY_BYTES / 4)));
   } else if (typeof value !== 'number') {
     return false;
   } else if ((value | 0) === value) {

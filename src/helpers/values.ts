@@ -2,7 +2,8 @@
 import { RELEASE } from '../core/access.js';
 import { bytes, int64, isBytes, lengthOf, wrongType } from '../core/arguments.js';
 import { bindBlob, bindDouble, bindInteger, bindNull, bindText } from '../core/binds.js';
-import { LONGEST_LOOPED, putCommon } from '../core/queue.js';
+import { LONGEST_LOOPED } from '../core/encode.js';
+import { putCommon } from '../core/queue.js';
 import { resultOrThrow } from '../core/result.js';
 import { READY, statementOf, type Statement, type StatementState } from '../core/statement-state.js';
 
@@ -107,7 +108,7 @@ function bindAny(state: StatementState, index: number, value: BindValue): number
 export function bindAll(state: StatementState, values: unknown): void {
   const list = byPosition(state, values);
   const { db, slot, parameterCount } = state;
-  const isPlain = state.queueable === parameterCount && db.lengthLimit >= LONGEST_LOOPED;
+  const isPlain = state.queueable === parameterCount && db.lengthLimit >= 3 * LONGEST_LOOPED;
   for (let index = 1; index <= parameterCount; index++) {
     const value = list[index - 1];
     // Asked for each value, since reading one can run a getter.

@@ -1,0 +1,61 @@
+// Writes strings into shared memory as UTF-8.
+import { i32, native, u8 } from './native.js';
+
+/** Up to this length, a loop encodes a text faster than a call into the runtime. */
+export const LONGEST_LOOPED = 32;
+
+const buffer = process.getBuiltinModule('node:buffer').Buffer.from(native.memory);
+
+/** Writes a text from a word on, four units at a time, and returns whether that was right: whether it is ASCII. */
+function writeAscii(text: string, word: number): boolean {
+  const { length } = text;
+  let seen = 0;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const a = text.charCodeAt(i);
+    const b = text.charCodeAt(i + 1);
+    const c = text.charCodeAt(i + 2);
+    const d = text.charCodeAt(i + 3);
+    seen |= a | b | c | d;
+    if (seen >= 0x80) return false;
+    i32[word + (i >> 2)] = a | (b << 8) | (c << 16) | (d << 24);
+  }
+  for (; i < length; i++) seen |= u8[4 * word + i] = text.charCodeAt(i);
+  return seen < 0x80;
+}
+
+/** Writes any text from a byte on, and returns its size. A lone surrogate becomes U+FFFD. */
+function writeUtf8(text: string, start: number): number {
+  let at = start;
+  for (let i = 0; i < text.length; i++) {
+    let point = text.charCodeAt(i);
+    if (point < 0x80) {
+      u8[at++] = point;
+      continue;
+    }
+    if ((point & 0xf800) === 0xd800) {
+      point = text.codePointAt(i) as number;
+      if (point <= 0xffff) point = 0xfffd;
+    }
+    if (point < 0x800) {
+      u8[at++] = 0xc0 | (point >> 6);
+    } else {
+      if (point <= 0xffff) {
+        u8[at++] = 0xe0 | (point >> 12);
+      } else {
+        i++;
+        u8[at++] = 0xf0 | (point >> 18);
+        u8[at++] = 0x80 | ((point >> 12) & 0x3f);
+      }
+      u8[at++] = 0x80 | ((point >> 6) & 0x3f);
+    }
+    u8[at++] = 0x80 | (point & 0x3f);
+  }
+  return at - start;
+}
+
+/** Writes a text from a word on, and returns its size: at most three bytes for each unit. */
+export function writeText(text: string, word: number): number {
+  if (text.length > LONGEST_LOOPED) return buffer.write(text, 4 * word);
+  return writeAscii(text, word) ? text.length : writeUtf8(text, 4 * word);
+}
