@@ -13,6 +13,20 @@ const CREATE = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE;
 const MISUSE = 'SQLITE_MISUSE';
 
 eachProvider('async calls', ({ open, engine, since }) => {
+  it("let a statement be disposed of during another task's call, and finalize it after that", async () => {
+    const db = open();
+    const query = async (n) => {
+      const stmt = await raw.prepareAsync(db, 'select ? * 2');
+      try {
+        return await raw.queryRowAsync(stmt, [n], { as: 'value' });
+      } finally {
+        stmt[Symbol.dispose]();
+      }
+    };
+    expect(await Promise.all([1, 2, 3].map(query))).toEqual([2, 4, 6]);
+    expect(raw.sqlite3_close(db)).toBe(raw.SQLITE_OK);
+  });
+
   it('open, write, read and close a file', async () => {
     const path = tempFile('测试 é.db');
     const db = await engine.openAsync(path, CREATE);

@@ -69,6 +69,16 @@ function isInTransaction(db: ConnectionState | undefined): db is ConnectionState
   return db !== undefined && !db.closed && !db.failedToOpen && native.sqlite3_get_autocommit(db.slot) === 0;
 }
 
+function finalizeDisposed(db: ConnectionState): void {
+  for (const stmt of db.disposed.splice(0)) {
+    try {
+      stmt[Symbol.dispose]();
+    } catch {
+      // A callback has thrown, and its caller is long gone: as for a statement that was collected.
+    }
+  }
+}
+
 /** Tasks whose turn has come. Draining this in a loop keeps a long run of failing ones off the stack. */
 const ready: Task[] = [];
 let isDraining = false;
@@ -187,6 +197,7 @@ class Task {
     this.started = this.hasLeft = true;
     if (this.plan.signal) unwatchSignal(this.plan.signal, this);
     for (const db of this.plan.connections) {
+      if (!db.inFlight && db.disposed.length > 0) finalizeDisposed(db);
       const next = queueOf(db).first();
       if (next) ready.push(next);
     }

@@ -51,6 +51,8 @@ export class ConnectionState {
   closed = false;
   failedToOpen = false;
   inFlight = false;
+  /** The statements that were disposed of during the call in flight. */
+  readonly disposed: Disposable[] = [];
   /** Where the callbacks of the call in flight run: in its caller's async context. */
   asyncContext: { runInAsyncScope<T>(run: () => T): T } | undefined;
   /** Its innermost running callback. */

@@ -11,7 +11,8 @@ import { afterCallbacks, result } from './result.js';
 import type { Traits } from './sql.js';
 
 /**
- * A prepared statement: C's `sqlite3_stmt*`. Disposing of it is `sqlite3_finalize`.
+ * A prepared statement: C's `sqlite3_stmt*`. Disposing of it is `sqlite3_finalize`, which waits for the end of an async
+ * call in flight.
  * @see https://sqlite.org/c3ref/stmt.html
  */
 export class Statement {
@@ -33,7 +34,10 @@ export class Statement {
   }
 
   [Symbol.dispose](): void {
-    this.#state.finalize();
+    const { db } = this.#state;
+    // Whoever shares a connection cannot know when it is free.
+    if (db.inFlight && !db.frame) db.disposed.push(this);
+    else this.#state.finalize();
   }
 }
 
