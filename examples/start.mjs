@@ -16,9 +16,11 @@ import {
   sqlite3_close_v2,
   sqlite3_column_count,
   sqlite3_column_int,
+  sqlite3_column_name,
   sqlite3_column_text,
   sqlite3_exec,
   sqlite3_finalize,
+  sqlite3_get_autocommit,
   sqlite3_key,
   sqlite3_prepare_v2,
   sqlite3_step,
@@ -73,12 +75,24 @@ function tour(engine, path) {
 }
 
 /**
+ * @param {import('sqlite-raw').Statement} stmt
+ * @param {unknown[][]} rows
+ */
+function printRows(stmt, rows) {
+  const names = Array.from({ length: sqlite3_column_count(stmt) }, (_, i) => String(sqlite3_column_name(stmt, i)));
+  // Two columns may have one name.
+  const titles = names.map((name, i) => (names.indexOf(name) === i ? name : `${name} (${i + 1})`));
+  console.table(rows.map((row) => Object.fromEntries(row.map((cell, i) => [titles[i], cell]))));
+}
+
+/**
  * Runs each statement of a script and prints its rows.
  * @param {Engine} engine
  * @param {string} path
  * @param {string} sql
  */
 function runScript(engine, path, sql) {
+  console.log(`database: ${path}`);
   const { db } = check(engine.sqlite3_open_v2(path, CREATE));
   try {
     if (process.env.SQLITE_RAW_KEY) check(sqlite3_key(db, process.env.SQLITE_RAW_KEY), db);
@@ -87,12 +101,16 @@ function runScript(engine, path, sql) {
       rest = tail;
       if (!stmt) continue;
       try {
-        const rows = queryRows(stmt);
-        if (sqlite3_column_count(stmt) > 0) console.table(rows);
+        const rows = queryRows(stmt, undefined, { as: 'array' });
+        if (sqlite3_column_count(stmt) > 0) printRows(stmt, rows);
         else console.log('  done');
       } finally {
         sqlite3_finalize(stmt);
       }
+    }
+    if (!sqlite3_get_autocommit(db)) {
+      console.error('The SQL left a transaction open, which is now rolled back. End it with COMMIT.');
+      process.exitCode = 1;
     }
   } finally {
     sqlite3_close_v2(db);
@@ -129,6 +147,7 @@ if (args.length === 0) {
   const path = database === ':memory:' ? database : resolve(process.env.INIT_CWD ?? '', database);
   withEngine(chosen, (engine) => runScript(engine, path, sql));
 } else {
+  if (!chosen) console.error(`There is no provider named "${name}".\n`);
   console.log(USAGE);
   if (database !== '--help') process.exitCode = 2;
 }
