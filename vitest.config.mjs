@@ -6,6 +6,8 @@ export default defineConfig({
     setupFiles: ['test/support/setup.mjs'],
     // The chosen provider and the list of open files belong to a process, so each test file gets its own.
     pool: 'forks',
+    // The default leaves one core idle, which is half of a small machine.
+    maxWorkers: '100%',
     testTimeout: 60_000,
     hookTimeout: 60_000,
     // Built packages load through Node, as an application's do. Vite would make second copies of them.
