@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 // Everything that the package exports. All that a file of api/ exports is public: what they share lives in core/.
 
 export { current, init, load, type Engine } from './engine.js';

@@ -4,6 +4,8 @@
 /** A 64-bit integer argument: a `bigint`, or a number that is a safe integer. */
 export type Int64 = bigint | number;
 
+const { isDate } = process.getBuiltinModule('node:util').types;
+
 const typedArray = Object.getPrototypeOf(Uint8Array.prototype) as object;
 const getterOf = (key: PropertyKey) => Object.getOwnPropertyDescriptor(typedArray, key)?.get;
 
@@ -13,7 +15,7 @@ const typedArrayLength = getterOf('length') as (this: Uint8Array) => number;
 
 export function describe(value: unknown): string {
   if (value === null || value === undefined) return String(value);
-  const kind = typedArrayName.call(value) ?? typeof value;
+  const kind = typedArrayName.call(value) ?? (isDate(value) ? 'Date' : typeof value);
   return `${/^[aeioI]/.test(kind) ? 'an' : 'a'} ${kind}`;
 }
 

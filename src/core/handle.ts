@@ -1,4 +1,3 @@
-/// <reference lib="esnext.disposable" preserve="true" />
 // What makes a handle opaque: its state is in a private field, and only this package can make one or read it.
 import { wrongType } from './arguments.js';
 
