@@ -148,6 +148,7 @@ function cellSource(column: number): string {
   return `${kind} === ${CELL_TEXT} ? texts.narrow.slice(${low}, ${high})
     : ${kind} === ${CELL_INTEGER} && ${high} === ${low} >> 31 && !(format & ${BIGINT}) ? ${low}
     : ${kind} === ${CELL_DOUBLE} ? f64[(cell >> 1) + ${at / 2 + 1}]
+    : ${kind} === ${CELL_NULL} ? null
     : readCell(cell + ${at}, state, format)`;
 }
 
