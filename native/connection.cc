@@ -142,7 +142,7 @@ class Close {
 
   // Tried even with statements open: it disconnects virtual tables, which may be their owners.
   void Run(Outcome&) {
-    if (!has_unseen_children_) rc_ = connection_.api.sqlite3_close(connection_.db());
+    if (!has_unseen_children_ && !MayHaveOnlyDeadBlobs()) rc_ = connection_.api.sqlite3_close(connection_.db());
     if (rc_ == SQLITE_OK) connection_.pointer = nullptr;
   }
 
@@ -155,6 +155,17 @@ class Close {
   }
 
  private:
+  // A blob that has failed has no statement and no length. SQLite would close under it, though closing it needs `db`.
+  bool MayHaveOnlyDeadBlobs() const {
+    bool found = false;
+    for (auto& [pointer, child] : connection_.children) {
+      if (child->kind != layout::KIND_BLOB) continue;
+      if (connection_.api.sqlite3_blob_bytes(static_cast<sqlite3_blob*>(pointer)) > 0) return false;
+      found = true;
+    }
+    return found;
+  }
+
   Connection& connection_;
   bool is_v2_;
   bool has_unseen_children_;  // Ones that sqlite3_close would leave with a dangling pointer

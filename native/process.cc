@@ -64,7 +64,12 @@ void Exclusively(int number, void (*action)(void*, int), void* data) {
   action(data, library.users);
 }
 
-void GuardFiles(int number) { file_guard::Install(number, TheState().libraries[number].info); }
+void GuardFiles(int number) {
+  Library& library = TheState().libraries[number];
+  // SQLite sets up its mutexes with none held, so two first opens must not initialise it at once.
+  std::lock_guard lock(library.mutex);
+  file_guard::Install(number, library.info);
+}
 
 }  // namespace
 

@@ -31,6 +31,14 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     expect(one(db, "select 'a' = 'b'")).toBe(0);
   });
 
+  it('keeps a connection for a blob that has failed', () => {
+    const db = exec(open(), "create table t (a); insert into t values (x'01')");
+    const { blob } = raw.sqlite3_blob_open(db, 'main', 't', 'a', 1, 0);
+    expect(raw.sqlite3_blob_reopen(blob, 2)).toBe(raw.SQLITE_ERROR);
+    expect(raw.sqlite3_close(db)).toBe(raw.SQLITE_BUSY);
+    expect([raw.sqlite3_close_v2(db), raw.sqlite3_blob_close(blob)]).toEqual([raw.SQLITE_OK, raw.SQLITE_OK]);
+  });
+
   it('refuses a backup whose two sides may share a cache', () => {
     const path = tempFile();
     const source = exec(open(path, SHARED), 'create table t (a); insert into t values (1)');
