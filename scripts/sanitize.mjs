@@ -55,6 +55,17 @@ function build(name) {
   return out;
 }
 
+/**
+ * ThreadSanitizer cannot see the atomics of Node and V8, and so reports races among them. One counts if instrumented
+ * code made an access, itself or through a function such as memcpy.
+ * @param {string} report
+ */
+function isOurs(report) {
+  if (!report.includes('ThreadSanitizer')) return false;
+  const access = /(?:read|write) of size .*\n(?: +#0 .*libtsan.*\n)? +#[01] .*\((?:sqlite_raw|bundled)\.node\+/i;
+  return report.includes('data race') ? access.test(report) : /\((sqlite_raw|bundled)\.node\+|FATAL|ERROR/.test(report);
+}
+
 /** @param {string} library */
 const pathOf = (library) => run(process.env.CC || 'cc', [`-print-file-name=${library}`]).trim();
 
@@ -78,11 +89,11 @@ await main(() => {
     SQLITE_RAW_BINARY_DIR: out,
     SQLITE_RAW_SANITIZER: name,
     // Node is not instrumented, so the runtime has to be put first. It needs libstdc++ to see C++ exceptions.
-    LD_PRELOAD: `${pathOf(runtime)} ${pathOf('libstdc++.so')}`,
+    SQLITE_RAW_PRELOAD: `${pathOf(runtime)} ${pathOf('libstdc++.so')}`,
     // Node frees little at its exit. test/stress/leaks.test.mjs looks for leaks.
     ASAN_OPTIONS: `${common}:detect_leaks=0`,
     UBSAN_OPTIONS: `${common}:print_stacktrace=1`,
-    TSAN_OPTIONS: `${common}:suppressions='${join(root, 'scripts/tsan-suppressions.txt')}'`,
+    TSAN_OPTIONS: `${common}:exitcode=0:suppressions='${join(root, 'scripts/tsan-suppressions.txt')}'`,
   };
   const chosen = args.filter((arg) => arg !== '--all-providers');
   if (chosen.length === args.length) chosen.push(BUNDLED_ONLY);
@@ -91,8 +102,11 @@ await main(() => {
     tool('vitest', ['run', '--testTimeout=600000', '--exclude=test/package*', ...chosen], { env, stdio: 'inherit' });
   } finally {
     for (const file of readdirSync(reports)) {
-      console.error(readFileSync(join(reports, file), 'utf8'));
-      process.exitCode = 1;
+      const text = readFileSync(join(reports, file), 'utf8');
+      for (const report of name === 'thread' ? text.split('==================').filter(isOurs) : [text]) {
+        console.error(report);
+        process.exitCode = 1;
+      }
     }
   }
 });

@@ -148,19 +148,23 @@ eachProvider('garbage collection', ({ engine, open, provider }) => {
     expect(raw.queryRow(stmt)).toEqual({ a: 2 });
   });
 
-  it('is not needed for flat memory over a million statements in one synchronous loop', () => {
-    const measure = ({ raw, data }) => {
-      const { db } = raw.load(data).sqlite3_open_v2(':memory:', raw.SQLITE_OPEN_READWRITE);
-      const churn = (count) => {
-        for (let i = 0; i < count; i++) raw.sqlite3_finalize(raw.sqlite3_prepare_v2(db, 'select ?').stmt);
-        return process.memoryUsage.rss();
+  // A sanitizer holds freed memory back.
+  it.skipIf(process.env.SQLITE_RAW_SANITIZER)(
+    'is not needed for flat memory over a million statements in one synchronous loop',
+    () => {
+      const measure = ({ raw, data }) => {
+        const { db } = raw.load(data).sqlite3_open_v2(':memory:', raw.SQLITE_OPEN_READWRITE);
+        const churn = (count) => {
+          for (let i = 0; i < count; i++) raw.sqlite3_finalize(raw.sqlite3_prepare_v2(db, 'select ?').stmt);
+          return process.memoryUsage.rss();
+        };
+        const warm = churn(200_000);
+        return churn(800_000) - warm;
       };
-      const warm = churn(200_000);
-      return churn(800_000) - warm;
-    };
-    // A leak of 40 bytes a statement would exceed this bound. A small young generation keeps V8's own growth out.
-    expect(runInChild(measure, provider, ['--max-semi-space-size=2'])).toBeLessThan(32e6);
-  });
+      // A leak of 40 bytes a statement would exceed this bound. A small young generation keeps V8's own growth out.
+      expect(runInChild(measure, provider, ['--max-semi-space-size=2'])).toBeLessThan(32e6);
+    },
+  );
 
   it('lets a process end with handles open, and keeps what was committed', () => {
     const path = tempFile();

@@ -68,15 +68,7 @@ function openFlags(scene) {
   return (scene.dice.chance(0.9) ? CREATE : raw.SQLITE_OPEN_READONLY) | (extra & ~unwanted);
 }
 
-/** Keeps a value from engines before `version`, for a fault of their own that docs/reliability.md lists. */
-const since = (version, value, instead, make) => (scene) => {
-  const made = make(scene);
-  const isOld = [scene.engine, scene.otherEngine].some((engine) => engine.sqlite3_libversion_number() < version);
-  return isOld && [value].flat().includes(made) ? instead : made;
-};
-
 const schema = mostly(among('main'), among('aux', 'temp', 'temp', 'nothing', null));
-const file = among(':memory:', '', 'a.db', 'a.db', 'b.db', 'file:a.db?cache=shared', 'file:/c?vfs=memdb', 'no/such.db');
 
 /** Bytes that an earlier call has made, now and then cut short. */
 const earlier = (kind) => (scene) => {
@@ -107,13 +99,12 @@ export const DATA = {
   provider: (scene) => scene.provider,
   sql: ({ dice }) => dice.pick(dice.pick(STATEMENTS)),
   declaration: among(...DECLARATIONS),
-  file: since(3021000, '', ':memory:', file),
+  file: among(':memory:', '', 'a.db', 'a.db', 'b.db', 'file:a.db?cache=shared', 'file:/c?vfs=memdb', 'no/such.db'),
   missingFile: among('./no-such-extension'),
   vfs: mostly(among(null), among('unix-excl', 'memdb', 'nothing')),
   openFlags,
   schema,
-  imageSchema: since(3054000, ['main', null], 'aux', schema),
-  targetSchema: since(3021000, 'temp', 'main', schema),
+  imageSchema: (scene) => (scene.oldestVersion < 3054000 ? 'aux' : schema(scene)), // See docs/reliability.md
   table: mostly(among('t'), among('u', 'w', 'v', 'm', 'view1', 'nothing', null)),
   column: mostly(among('b'), among('a', 'id', 'nothing')),
   functionName: among('f', 'agg', 'win', 'match', 'fts3_tokenizer', 'n'.repeat(300)),

@@ -101,7 +101,7 @@ const GROUPS = {
   blob: '_blob_bytes _blob_close',
   'blob index': '_blob_reopen',
   'blob bytes index': '_blob_read _blob_write',
-  'db targetSchema db schema': '_backup_init',
+  'db schema db schema': '_backup_init',
   'db db options': ': backupAsync',
   backup: '_backup_remaining _backup_pagecount _backup_finish',
   'backup int': '_backup_step',
