@@ -8,6 +8,9 @@ import { engineSources } from './engine-sources.mjs';
 
 const USAGE = 'Usage: node scripts/sanitize.mjs [address|thread] [--all-providers] [arguments for vitest]...';
 
+/** These run package managers, or crash a process on purpose with a damaged library. */
+const EXCLUDED = ['--exclude=test/package*', '--exclude=test/doctor*'];
+
 /** The other engines are not instrumented, so their tests add little. */
 const BUNDLED_ONLY = '--testNamePattern=^(?!.*\\[(system|sqlcipher|debian))';
 
@@ -99,7 +102,7 @@ await main(() => {
   if (chosen.length === args.length) chosen.push(BUNDLED_ONLY);
   if (chosen.every((arg) => arg.startsWith('-'))) chosen.push(...tests);
   try {
-    tool('vitest', ['run', '--testTimeout=600000', '--exclude=test/package*', ...chosen], { env, stdio: 'inherit' });
+    tool('vitest', ['run', '--testTimeout=600000', ...EXCLUDED, ...chosen], { env, stdio: 'inherit' });
   } finally {
     for (const file of readdirSync(reports)) {
       const text = readFileSync(join(reports, file), 'utf8');
