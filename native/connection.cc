@@ -198,6 +198,19 @@ napi_value RollBack(const Call& call) {
   return nullptr;
 }
 
+// connectTable(db, schema, table): rc. SQLite 3.55 crashes on a column of a virtual table that is not connected yet.
+napi_value ConnectTable(const Call& call) {
+  auto& connection = call.Get<Connection>(0);
+  const Api& api = connection.api;
+  Text schema = call[1].String();
+  Text table = call[2].String();
+  // A missing schema is for the caller's own call to report.
+  if (schema.get() && api.sqlite3_db_readonly(connection.db(), schema.get()) < 0) return call.Return(SQLITE_OK);
+  auto sql = api.Own(schema.get() ? api.sqlite3_mprintf("PRAGMA %Q.table_info(%Q)", schema.get(), table.get())
+                                  : api.sqlite3_mprintf("PRAGMA table_info(%Q)", table.get()));
+  return call.Return(sql ? connection.ExecInternal(sql.get()) : SQLITE_NOMEM);
+}
+
 // errorOf(db): [extended code, message, offset]
 napi_value ErrorOf(const Call& call) {
   auto& connection = call.Get<Connection>(0);
@@ -238,6 +251,7 @@ void ExportConnection(Exports& exports) {
   exports.Add<CountChildren>("countChildren");
   exports.Add<IsQuiet>("isQuiet");
   exports.Add<RollBack>("rollBack");
+  exports.Add<ConnectTable>("connectTable");
   exports.Add<ErrorOf>("errorOf");
   exports.Add<Key>("key");
 }

@@ -39,6 +39,12 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     expect([raw.sqlite3_close_v2(db), raw.sqlite3_blob_close(blob)]).toEqual([raw.SQLITE_OK, raw.SQLITE_OK]);
   });
 
+  it('describes a column of a virtual table that is not connected yet', () => {
+    const path = tempFile();
+    exec(open(path), 'create virtual table v using fts4(a)');
+    expect(raw.sqlite3_table_column_metadata(open(path), 'main', 'v', 'a').rc).toBe(raw.SQLITE_OK);
+  });
+
   it('refuses a backup whose two sides may share a cache', () => {
     const path = tempFile();
     const source = exec(open(path, SHARED), 'create table t (a); insert into t values (1)');

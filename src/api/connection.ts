@@ -206,8 +206,12 @@ export function sqlite3_table_column_metadata(
   column?: string | null,
 ): Result<ColumnMetadata> {
   const state = connectionOf(db, DATA);
+  const names = [cStringOrNull(schema, 'schema'), cString(table, 'table'), cStringOrNull(column, 'column')] as const;
+  const failure = names[2] === null ? 0 : native.connectTable(state.slot, names[0], names[1]);
+  if (failure)
+    return resultWith(state, { rc: failure, dataType: null, collSeq: null, notNull: 0, primaryKey: 0, autoinc: 0 });
   const [rc, dataType, collSeq, notNull, primaryKey, autoinc] = native.sqlite3_table_column_metadata<
     [number, string | null, string | null, number, number, number]
-  >(state.slot, cStringOrNull(schema, 'schema'), cString(table, 'table'), cStringOrNull(column, 'column'));
+  >(state.slot, ...names);
   return resultWith(state, { rc, dataType, collSeq, notNull, primaryKey, autoinc });
 }

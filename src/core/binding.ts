@@ -59,6 +59,7 @@ interface Wrapped {
 
   closeIfAbandoned(db: Slot): void;
   countChildren(db: Slot, kind: number): number;
+  connectTable(db: number, schema: string | null, table: string): number;
   isQuiet(db: Slot): boolean;
   rollBack(db: Slot): void;
   errorOf(db: Slot): [code: number, message: string, offset: number];
