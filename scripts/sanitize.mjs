@@ -9,7 +9,12 @@ import { engineSources } from './engine-sources.mjs';
 const USAGE = 'Usage: node scripts/sanitize.mjs [address|thread] [--all-providers] [arguments for vitest]...';
 
 /** These run compilers and other projects' suites, or crash a process on purpose with a damaged library. */
-const EXCLUDED = ['--exclude=test/package*', '--exclude=test/doctor*', '--exclude=test/types*', '--exclude=**/compatibility*'];
+const EXCLUDED = [
+  '--exclude=test/package*',
+  '--exclude=test/doctor*',
+  '--exclude=test/types*',
+  '--exclude=**/compatibility*',
+];
 
 /** The other engines are not instrumented, so their tests add little. */
 const BUNDLED_ONLY = '--testNamePattern=^(?!.*\\[(system|sqlcipher|debian))';
