@@ -8,20 +8,58 @@
 namespace raw {
 namespace {
 
+// The arguments of sqlite3_blob_open.
+struct Cell {
+  std::string schema;
+  std::string table;
+  std::string column;
+  i64 rowid;
+  int flags;
+
+  int Open(Connection& connection, sqlite3_blob** blob) const {
+    return connection.api.sqlite3_blob_open(connection.db(), schema.c_str(), table.c_str(), column.c_str(), rowid,
+                                            flags, blob);
+  }
+};
+
 struct Blob : Resource {
   static constexpr int kKind = layout::KIND_BLOB;
-  Blob(const Api& api, sqlite3_blob* blob) : Resource(kKind, api, blob) {}
+  Blob(const Api& api, sqlite3_blob* blob, Cell cell) : Resource(kKind, api, blob), cell(std::move(cell)) {}
   sqlite3_blob* blob() const { return static_cast<sqlite3_blob*>(pointer); }
   int Close() override { return api.sqlite3_blob_close(blob()); }
+
+  Cell cell;
 };
 
 // blobOpen(db, schema, table, column, rowid, flags): [rc, slot or 0]
 napi_value Open(const Call& call) {
   auto& connection = call.Get<Connection>(0);
+  Cell cell{call[1].String().get(), call[2].String().get(), call[3].String().get(), call[4].Int64(), call[5].Int()};
   sqlite3_blob* blob = nullptr;
-  int rc = connection.api.sqlite3_blob_open(connection.db(), call[1].String().get(), call[2].String().get(),
-                                            call[3].String().get(), call[4].Int64(), call[5].Int(), &blob);
-  return call.ReturnTuple(rc, blob ? call.instance.Add(std::make_unique<Blob>(connection.api, blob), &connection) : 0);
+  int rc = cell.Open(connection, &blob);
+  int slot = blob ? call.instance.Add(std::make_unique<Blob>(connection.api, blob, std::move(cell)), &connection) : 0;
+  return call.ReturnTuple(rc, slot);
+}
+
+// blobReopen(blob, rowid): rc
+napi_value Reopen(const Call& call) {
+  auto& blob = call.Get<Blob>(0);
+  blob.cell.rowid = call[1].Int64();
+  return call.Return(blob.api.sqlite3_blob_reopen(blob.blob(), blob.cell.rowid));
+}
+
+// A blob points at its table's definition for the pre-update hook, and goes on doing so after a reload of the schema
+// has freed that. So the write goes through a new blob on the same cell.
+int WriteThroughNewBlob(Blob& blob, Str bytes, int length, int offset) {
+  const Api& api = blob.api;
+  char none;
+  int rc = api.sqlite3_blob_read(blob.blob(), &none, 0, 0);  // SQLITE_ABORT if its row has changed
+  sqlite3_blob* fresh = nullptr;
+  if (rc == SQLITE_OK) rc = blob.cell.Open(*blob.parents[0], &fresh);
+  if (rc != SQLITE_OK) return rc;
+  rc = api.sqlite3_blob_write(fresh, bytes, length, offset);
+  int closed = api.sqlite3_blob_close(fresh);
+  return rc == SQLITE_OK ? closed : rc;
 }
 
 // No blob is that long, so SQLite refuses it like any other length past the end.
@@ -42,6 +80,8 @@ napi_value Write(const Call& call) {
   int length = LengthOf(view);
   // The pre-update hook runs before the bytes are read, and could detach them.
   std::string copy(static_cast<Str>(view.data), length < 0 ? 0 : length);
+  if (blob.parents[0]->has_had_preupdate_hook)
+    return call.Return(WriteThroughNewBlob(blob, copy.data(), length, call[2].Int()));
   return call.Return(blob.api.sqlite3_blob_write(blob.blob(), copy.data(), length, call[2].Int()));
 }
 
@@ -49,6 +89,7 @@ napi_value Write(const Call& call) {
 
 void ExportBlob(Exports& exports) {
   exports.Add<Open>("blobOpen");
+  exports.Add<Reopen, 2>("blobReopen");
   exports.Add<Read, 3>("blobRead");
   exports.Add<Write, 3>("blobWrite");
 }

@@ -85,6 +85,7 @@ struct Connection : Root {
   bool internal = false;
   bool has_commit_hook = false;
   bool has_authorizer = false;
+  bool has_had_preupdate_hook = false;  // Or a session, which is one
   bool has_collation = false;
   bool vetoed = false;
   std::shared_ptr<Reference> veto_cause;

@@ -120,6 +120,7 @@ int Connection::SetHook(int hook, bool on, int argument) {
     case layout::HOOK_UPDATE:
       return api.sqlite3_update_hook(db(), on ? OnUpdate : nullptr, data) == this;
     case layout::HOOK_PREUPDATE:
+      has_had_preupdate_hook |= on;
       return api.sqlite3_preupdate_hook(db(), on ? OnPreupdate : nullptr, data) == this;
     case layout::HOOK_WAL:
       return api.sqlite3_wal_hook(db(), on ? OnWal : nullptr, data) == this;

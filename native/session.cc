@@ -47,6 +47,7 @@ napi_value Create(const Call& call) {
 // sessionCreate(db, schema): [rc, slot or 0]
 napi_value CreateSession(const Call& call) {
   auto& connection = call.Get<Connection>(0);
+  connection.has_had_preupdate_hook = true;
   sqlite3_session* session = nullptr;
   int rc = connection.api.sqlite3session_create(connection.db(), call[1].String().get(), &session);
   int slot = session ? call.instance.Add(std::make_unique<Session>(connection.api, session), &connection) : 0;

@@ -141,7 +141,6 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
   X(sqlite3_preupdate_count, int(sqlite3*)) \
   X(sqlite3_preupdate_depth, int(sqlite3*)) \
   X(sqlite3_preupdate_blobwrite, int(sqlite3*)) \
-  X(sqlite3_blob_reopen, int(sqlite3_blob*, i64)) \
   X(sqlite3_blob_bytes, int(sqlite3_blob*)) \
   X(sqlite3_backup_remaining, int(sqlite3_backup*)) \
   X(sqlite3_backup_pagecount, int(sqlite3_backup*)) \
@@ -235,6 +234,7 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
   X(sqlite3_autovacuum_pages, \
     int(sqlite3*, unsigned (*)(void*, Str, unsigned, unsigned, unsigned), void*, Destructor)) \
   X(sqlite3_blob_open, int(sqlite3*, Str, Str, Str, i64, int, sqlite3_blob**)) \
+  X(sqlite3_blob_reopen, int(sqlite3_blob*, i64)) \
   X(sqlite3_blob_read, int(sqlite3_blob*, void*, int, int)) \
   X(sqlite3_blob_write, int(sqlite3_blob*, const void*, int, int)) \
   X(sqlite3_blob_close, int(sqlite3_blob*)) \

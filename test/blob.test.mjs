@@ -81,3 +81,19 @@ eachProvider('an open blob', ({ open }) => {
     expect(() => raw.sqlite3_blob_bytes(db)).toThrow('must be a BlobHandle, not a Connection');
   });
 });
+
+eachProvider('a blob under a pre-update hook', ({ engine, open }) => {
+  it.runIf(engine.has('sqlite3_preupdate_hook'))('is written safely after the schema has been reloaded', () => {
+    const db = exec(open(), `create table t(a); create table u(a); insert into t values (x'00'), (x'00')`);
+    const seen = [];
+    raw.sqlite3_preupdate_hook(db, (_, op, schema, table, rowid) => void seen.push([table, rowid]));
+    const blob = track(raw.check(raw.sqlite3_blob_open(db, 'main', 't', 'a', 1, 1), db).blob);
+    raw.check(raw.sqlite3_blob_reopen(blob, 2), db);
+    exec(db, 'alter table u rename to v; pragma writable_schema = reset; select * from v');
+    seen.length = 0;
+    expect(raw.sqlite3_blob_write(blob, Uint8Array.of(7), 0)).toBe(raw.SQLITE_OK);
+    expect(raw.sqlite3_blob_write(blob, Uint8Array.of(7), 1)).toBe(raw.SQLITE_ERROR);
+    expect(raw.sqlite3_blob_close(blob)).toBe(raw.SQLITE_OK);
+    expect([seen, one(db, 'select group_concat(hex(a)) from t')]).toEqual([[['t', 2n]], '00,07']);
+  });
+});

@@ -36,7 +36,7 @@ export function sqlite3_blob_open(
  */
 export function sqlite3_blob_reopen(blob: BlobHandle, rowid: Int64): number {
   const { slot, parents } = resourceOf(KINDS.blob, blob, DATA);
-  return result(parents[0], native.sqlite3_blob_reopen(slot, int64(rowid, 'rowid')));
+  return result(parents[0], native.blobReopen(slot, int64(rowid, 'rowid')));
 }
 
 /**

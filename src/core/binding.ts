@@ -105,6 +105,7 @@ interface Wrapped {
   vtabRhsValue(frame: Slot, constraint: number): Loan;
 
   blobOpen(db: Slot, schema: string, table: string, column: string, rowid: Int64, flags: number): Created;
+  blobReopen(blob: Slot, rowid: Int64): Rc;
   blobRead(blob: Slot, into: Uint8Array, offset: number): Rc;
   blobWrite(blob: Slot, bytes: Uint8Array, offset: number): Rc;
   backupInit(destination: Slot, destinationSchema: string, source: Slot, sourceSchema: string): Slot;
