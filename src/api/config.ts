@@ -1,6 +1,6 @@
 // Configuring an engine, and its error log. These are also methods of every `Engine`.
 import * as c from '../constants.generated.js';
-import { callbackOrNull, int, int64, intBetween, string, type Int64 } from '../core/arguments.js';
+import { callbackOrNull, int, int64, lookaside, string, type Int64 } from '../core/arguments.js';
 import { native } from '../core/native.js';
 import { engineOf, type EngineState } from '../core/providers.js';
 import { redactLog } from '../core/redact.js';
@@ -63,9 +63,7 @@ function argumentsOf(op: number, first: unknown, second: unknown): [Int64, Int64
   if (isIn(WITH_INT)) return [int(first, 'value'), 0];
   if (op === c.SQLITE_CONFIG_MEMDB_MAXSIZE) return [int64(first, 'size'), 0];
   if (op === c.SQLITE_CONFIG_MMAP_SIZE) return [int64(first, 'defaultSize'), int64(second, 'maxSize')];
-  // Older engines multiply the two in an int.
-  if (op === c.SQLITE_CONFIG_LOOKASIDE)
-    return [intBetween(first, 0, 65528, 'size'), intBetween(second, 0, 32767, 'count')];
+  if (op === c.SQLITE_CONFIG_LOOKASIDE) return lookaside(first, second);
   throw new RangeError(
     `sqlite3_config does not take the option ${op}: it is unknown, takes a pointer, or is unsafe here`,
   );

@@ -1,7 +1,7 @@
 // A connection's options, counters and file controls.
 import * as c from '../constants.generated.js';
 import { CONTROL, EXCLUSIVE, INSPECT } from '../core/access.js';
-import { cString, cStringOrNull, int, int64, intBetween, type Int64 } from '../core/arguments.js';
+import { cString, cStringOrNull, int, int64, lookaside, type Int64 } from '../core/arguments.js';
 import { connectionOf, type Connection } from '../core/connection-state.js';
 import { native } from '../core/native.js';
 import { bareResult, bareResultWith, type Result } from '../core/result.js';
@@ -55,7 +55,7 @@ export function sqlite3_db_config(db: Connection, op: number, first: unknown, se
   if (op === c.SQLITE_DBCONFIG_MAINDBNAME)
     return bareResult(engine, native.dbConfig(slot, op, cString(first, 'name'), 0)[0]);
   if (op === c.SQLITE_DBCONFIG_LOOKASIDE) {
-    const [size, count] = [intBetween(first, 0, 65528, 'size'), intBetween(second, 0, 32767, 'count')];
+    const [size, count] = lookaside(first, second);
     return bareResult(engine, native.dbConfig(slot, op, size, count)[0]);
   }
   if (!(SWITCHES as readonly number[]).includes(int(op, 'op')))

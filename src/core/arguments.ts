@@ -39,6 +39,11 @@ export function natural(value: unknown, name: string): number {
   return intBetween(value, 0, 0x7fffffff, name);
 }
 
+/** The size and count of lookaside slots, which older engines multiply in an int. */
+export function lookaside(size: unknown, count: unknown): [size: number, count: number] {
+  return [intBetween(size, 0, 65528, 'size'), intBetween(count, 0, 32767, 'count')];
+}
+
 export function int64(value: unknown, name: string): Int64 {
   if (typeof value === 'number') {
     if (!Number.isSafeInteger(value)) throw new RangeError(`${name} must be a safe integer or a bigint`);

@@ -2,8 +2,7 @@
 import { KIND_CONNECTION } from '../layout.generated.js';
 import { EXCLUSIVE, INSPECT, REFUSALS, REPORT } from './access.js';
 import type { Failure } from './failure.js';
-import type { Frame } from './frame.js';
-import { innermostFrame } from './frame.js';
+import { innermostFrame, type Frame } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from './handle.js';
 import { misuse, native } from './native.js';
 import type { EngineState } from './providers.js';
@@ -130,10 +129,7 @@ export class ConnectionState {
   close(isV2: boolean): number {
     if (this.closed) return 0;
     this.admitClose();
-    return this.afterClose(native.close(this.slot, isV2));
-  }
-
-  afterClose(rc: number): number {
+    const rc = native.close(this.slot, isV2);
     this.closed = rc === 0;
     return result(this, rc);
   }

@@ -8,7 +8,6 @@ export type FrameKind =
   | 'other'
   | 'scalar'
   | 'step'
-  | 'result'
   | 'preupdate'
   | 'row trace'
   | 'collation needed'

@@ -175,8 +175,7 @@ export function adopt<H extends Handle>(
   return new kind.handleClass(PERMIT, state);
 }
 
-/** @internal */
-export function stateOfResource<H extends Handle>(kind: Kind<H>, handle: H): Resource {
+function stateOfResource<H extends Handle>(kind: Kind<H>, handle: H): Resource {
   const state = stateOfHandle(handle);
   if (state?.kind !== kind) throw wrongHandle(handle, kind.name);
   return state;
