@@ -23,10 +23,10 @@ napi_value CreateBinding(napi_env env, napi_callback_info info) noexcept try {
   Check(napi_create_object(env, &binding));
   Check(napi_set_named_property(env, binding, "memory", instance.Memory()));
   Exports exports(instance, binding);
-  for (auto area : {ExportBackup,   ExportBind,      ExportBlob,       ExportCallback, ExportChangeset, ExportCollation,
-                    ExportColumn,   ExportConfig,    ExportConnection, ExportEngine,   ExportExec,      ExportForwarded,
-                    ExportFunction, ExportHandles,   ExportHooks,      ExportJob,      ExportLog,       ExportSerialize,
-                    ExportSession,  ExportStatement, ExportStep,       ExportValue,    ExportVtab}) {
+  for (auto area : {ExportBackup,    ExportBind,    ExportBlob,       ExportCallback, ExportChangeset, ExportCollation,
+                    ExportColumn,    ExportConfig,  ExportConnection, ExportEngine,   ExportExec,      ExportForwarded,
+                    ExportFunction,  ExportHandles, ExportHeapLimit,  ExportHooks,    ExportJob,       ExportLog,
+                    ExportSerialize, ExportSession, ExportStatement,  ExportStep,     ExportValue,     ExportVtab}) {
     area(exports);
   }
   return binding;

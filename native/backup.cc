@@ -1,14 +1,30 @@
 // Online backup.
+#include <cstdlib>
+
 #include "connection.h"
 #include "job.h"
 
 namespace raw {
 namespace {
 
+// The oldest version that is known to refuse an empty source for an in-memory destination with larger pages. Others
+// refuse each page that they cannot copy, and so with no page go on to truncate a file that does not exist.
+constexpr int kRefusesEmptySource = 3054001;
+
+// Reads a PRAGMA that gives one number, and returns the code.
+int ReadPragma(Connection& connection, Str schema, Str name, int& number) {
+  auto sql = connection.api.Own(connection.api.sqlite3_mprintf("PRAGMA %Q.%s", schema, name));
+  auto take = [](void* number, int, char** cells, char**) {
+    *static_cast<int*>(number) = cells[0] ? std::atoi(cells[0]) : 0;
+    return 0;
+  };
+  return sql ? connection.ExecInternal(sql.get(), take, &number) : SQLITE_NOMEM;
+}
+
 struct Backup : Resource {
   static constexpr int kKind = layout::KIND_BACKUP;
-  Backup(Connection& destination, Connection& source, sqlite3_backup* backup)
-      : Resource(kKind, destination.api, backup), destination(destination), source(source) {
+  Backup(Connection& destination, Connection& source, Str source_schema)
+      : Resource(kKind, destination.api, nullptr), destination(destination), source(source), schema(source_schema) {
     destination.backups_into++;
     source.backups_from++;
   }
@@ -18,20 +34,48 @@ struct Backup : Resource {
   }
 
   sqlite3_backup* backup() const { return static_cast<sqlite3_backup*>(pointer); }
-  int Close() override { return api.sqlite3_backup_finish(backup()); }
+
+  int Step(int pages) {
+    if (is_refused) return SQLITE_READONLY;
+    if (fileless_page_size > 0 && api.sqlite3_backup_pagecount(backup()) == 0) {
+      int size = 0;
+      int count = 1;
+      int rc = ReadPragma(source, schema.c_str(), "page_size", size);
+      if (rc == SQLITE_OK && size < fileless_page_size) rc = ReadPragma(source, schema.c_str(), "page_count", count);
+      is_refused = count == 0;
+      if (rc != SQLITE_OK || is_refused) return is_refused ? SQLITE_READONLY : rc;
+    }
+    return api.sqlite3_backup_step(backup(), pages);
+  }
+
+  int Close() override {
+    int rc = api.sqlite3_backup_finish(backup());
+    return is_refused ? SQLITE_READONLY : rc;
+  }
 
   Connection& destination;
   Connection& source;
+  std::string schema;
+  // That of a destination with no file, if the engine would not refuse an empty source for it.
+  int fileless_page_size = 0;
+  bool is_refused = false;
 };
 
 // backupInit(destination, its schema, source, its schema): slot, or 0
 napi_value Init(const Call& call) {
   auto& destination = call.Get<Connection>(0);
   auto& source = call.Get<Connection>(2);
-  sqlite3_backup* pointer = destination.api.sqlite3_backup_init(destination.db(), call[1].String().get(), source.db(),
-                                                                call[3].String().get());
-  if (!pointer) return call.Return(0);
-  int slot = call.instance.Add(std::make_unique<Backup>(destination, source, pointer), &destination);
+  const Api& api = destination.api;
+  Text schema = call[1].String();
+  auto backup = std::make_unique<Backup>(destination, source, call[3].String().get());
+  // Read now: once the backup has begun, any statement on the destination would commit it.
+  Str file = api.sqlite3_db_filename(destination.db(), schema.get());
+  if (api.version < kRefusesEmptySource && file && !*file) {
+    if (ReadPragma(destination, schema.get(), "page_size", backup->fileless_page_size)) return call.Return(0);
+  }
+  backup->pointer = api.sqlite3_backup_init(destination.db(), schema.get(), source.db(), backup->schema.c_str());
+  if (!backup->pointer) return call.Return(0);
+  int slot = call.instance.Add(std::move(backup), &destination);
   source.Adopt(call.instance.Get<Backup>(slot));
   return call.Return(slot);
 }
@@ -40,7 +84,7 @@ napi_value Init(const Call& call) {
 class Step {
  public:
   explicit Step(const Call& call) : backup_(call.Get<Backup>(0)), pages_(call[1].Int()) {}
-  void Run(Outcome&) { rc_ = backup_.api.sqlite3_backup_step(backup_.backup(), pages_); }
+  void Run(Outcome&) { rc_ = backup_.Step(pages_); }
   napi_value Finish() { return ToJs(backup_.destination.instance.env, rc_); }
 
  private:

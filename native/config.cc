@@ -9,30 +9,20 @@ namespace {
 
 // config(engine, op, first, second): [rc, value]
 napi_value Config(const Call& call) {
-  struct Request {
-    int (*config)(int, ...);
-    int op;
-    i64 first;
-    i64 second;
-    int rc;
-    int value;
-  };
   const Api& api = call.Get<Engine>(0).api;
-  Request request{api.sqlite3_config.Require(), call[1].Int(), call[2].Int64(), call[3].Int64(), SQLITE_OK, 0};
-  auto action = [](void* data, int users) {
-    auto& [config, op, first, second, rc, value] = *static_cast<Request*>(data);
-    if (op == SQLITE_CONFIG_PCACHE_HDRSZ) {
-      rc = config(op, &value);
-    } else if (users > 0) {
-      rc = SQLITE_MISUSE;  // As SQLite would say a moment later: another thread is initialising it
-    } else if (op == SQLITE_CONFIG_MMAP_SIZE || op == SQLITE_CONFIG_MEMDB_MAXSIZE) {
-      rc = config(op, first, second);
-    } else {
-      rc = config(op, static_cast<int>(first), static_cast<int>(second));
-    }
-  };
-  Process().exclusively(api.library, action, &request);
-  return call.ReturnTuple(request.rc, request.value);
+  auto* config = api.sqlite3_config.Require();
+  int op = call[1].Int();
+  i64 first = call[2].Int64();
+  i64 second = call[3].Int64();
+  int value = 0;
+  int rc = Exclusively(api.library, [&](LibraryState& state) -> int {
+    if (op == SQLITE_CONFIG_PCACHE_HDRSZ) return config(op, &value);
+    // As SQLite would say a moment later: another thread is initialising it.
+    if (state.users > 0) return SQLITE_MISUSE;
+    if (op == SQLITE_CONFIG_MMAP_SIZE || op == SQLITE_CONFIG_MEMDB_MAXSIZE) return config(op, first, second);
+    return config(op, static_cast<int>(first), static_cast<int>(second));
+  });
+  return call.ReturnTuple(rc, value);
 }
 
 // dbConfig(db, op, first, second): [rc, value]

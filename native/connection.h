@@ -4,6 +4,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "heap_limit.h"
 #include "instance.h"
 #include "scoped_value.h"
 
@@ -86,6 +87,7 @@ struct Connection : Root {
   bool has_commit_hook = false;
   bool has_authorizer = false;
   bool has_had_preupdate_hook = false;  // Or a session, which is one
+  std::optional<NoHeapLimit> for_preupdate_hook;
   bool has_collation = false;
   bool vetoed = false;
   std::shared_ptr<Reference> veto_cause;

@@ -69,18 +69,29 @@ napi_value Choose(const Call& call) { return call.Return(Process().choose(call[0
 
 // shutdown(engine): rc, or null while the engine is in use
 napi_value Shutdown(const Call& call) {
-  struct Attempt {
-    int (*shutdown)();
-    std::optional<int> rc;
-  };
   const Api& api = call.Get<Engine>(0).api;
-  Attempt attempt{api.sqlite3_shutdown.Require(), std::nullopt};
-  auto action = [](void* data, int users) {
-    auto& attempt = *static_cast<Attempt*>(data);
-    if (users == 0) attempt.rc = attempt.shutdown();
-  };
-  Process().exclusively(api.library, action, &attempt);
-  return attempt.rc ? call.Return(*attempt.rc) : call.Return(nullptr);
+  auto* shutdown = api.sqlite3_shutdown.Require();
+  auto rc = Exclusively(
+      api.library, [&](LibraryState& state) { return state.users > 0 ? std::nullopt : std::optional(shutdown()); });
+  return rc ? call.Return(*rc) : call.Return(nullptr);
+}
+
+// enableSharedCache(engine, enable): rc
+napi_value EnableSharedCache(const Call& call) {
+  const Api& api = call.Get<Engine>(0).api;
+  auto* set = api.sqlite3_enable_shared_cache.Require();
+  int enable = call[1].Int();
+  return call.Return(Exclusively(api.library, [&](LibraryState& state) {
+    int rc = set(enable);
+    if (rc == SQLITE_OK) state.shares_cache = enable;
+    return rc;
+  }));
+}
+
+// sharesCache(engine): whether any thread has enabled that
+napi_value SharesCache(const Call& call) {
+  int library = call.Get<Engine>(0).api.library;
+  return call.Return(Exclusively(library, [](LibraryState& state) { return state.shares_cache != 0; }));
 }
 
 // countsMemory(engine): whether memory statistics are on, which SQLite has no call to ask
@@ -118,6 +129,8 @@ void ExportEngine(Exports& exports) {
   exports.Add<Has>("has");
   exports.Add<Choose>("choose");
   exports.Add<Shutdown>("shutdown");
+  exports.Add<EnableSharedCache>("enableSharedCache");
+  exports.Add<SharesCache>("sharesCache");
   exports.Add<CountsMemory>("countsMemory");
   exports.Add<KeywordName>("keywordName");
   exports.Add<Randomness>("randomness");

@@ -88,6 +88,7 @@ void ExportExec(Exports& exports);
 void ExportForwarded(Exports& exports);
 void ExportFunction(Exports& exports);
 void ExportHandles(Exports& exports);
+void ExportHeapLimit(Exports& exports);
 void ExportHooks(Exports& exports);
 void ExportJob(Exports& exports);
 void ExportLog(Exports& exports);

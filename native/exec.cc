@@ -2,7 +2,7 @@
 // exception or an abort, and does not say where in the script an error lies.
 #include "callback.h"
 #include "job.h"
-#include "rekey.h"
+#include "pragma.h"
 
 namespace raw {
 namespace {

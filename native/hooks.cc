@@ -119,9 +119,13 @@ int Connection::SetHook(int hook, bool on, int argument) {
       return api.sqlite3_rollback_hook(db(), on ? OnRollback : nullptr, data) == this;
     case layout::HOOK_UPDATE:
       return api.sqlite3_update_hook(db(), on ? OnUpdate : nullptr, data) == this;
-    case layout::HOOK_PREUPDATE:
+    case layout::HOOK_PREUPDATE: {
+      auto* set = api.sqlite3_preupdate_hook.Require();
+      if (!on) for_preupdate_hook.reset();
+      if (on && !for_preupdate_hook) for_preupdate_hook.emplace(api);
       has_had_preupdate_hook |= on;
-      return api.sqlite3_preupdate_hook(db(), on ? OnPreupdate : nullptr, data) == this;
+      return set(db(), on ? OnPreupdate : nullptr, data) == this;
+    }
     case layout::HOOK_WAL:
       return api.sqlite3_wal_hook(db(), on ? OnWal : nullptr, data) == this;
     case layout::HOOK_AUTHORIZER:

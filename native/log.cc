@@ -49,30 +49,24 @@ void OnLog(void* data, int code, Str message) noexcept try {
 
 // setLog(engine, listener | null): rc
 napi_value SetLog(const Call& call) {
-  struct Request {
-    int (*config)(int, ...);
-    Log& log;
-    int rc;
-  };
   const Api& api = call.Get<Engine>(0).api;
   bool on = call[1].Is(napi_function);
   auto mailbox = on ? call.instance.jobs().mailbox() : nullptr;
   if (on) call.instance.log_listener = Reference::Weak(call.env, call[1].value);
   // The logger stays installed once set, since another thread could be between SQLite's test of it and its call.
-  Request request{api.sqlite3_config.Require(), LogOf(api), SQLITE_OK};
-  auto install = [](void* data, int) {
-    auto& [config, log, rc] = *static_cast<Request*>(data);
-    rc = config(SQLITE_CONFIG_LOG, static_cast<void (*)(void*, int, Str)>(OnLog), static_cast<void*>(&log));
-  };
-  Process().exclusively(api.library, install, &request);
-  if (request.rc == SQLITE_OK) {
-    std::lock_guard lock(request.log.mutex);
-    request.log.reader = &call.instance;
-    request.log.mailbox = mailbox;
-    request.log.codes.clear();
-    request.log.messages.clear();
+  auto* config = api.sqlite3_config.Require();
+  Log& log = LogOf(api);
+  int rc = Exclusively(api.library, [&](LibraryState&) {
+    return config(SQLITE_CONFIG_LOG, static_cast<void (*)(void*, int, Str)>(OnLog), static_cast<void*>(&log));
+  });
+  if (rc == SQLITE_OK) {
+    std::lock_guard lock(log.mutex);
+    log.reader = &call.instance;
+    log.mailbox = mailbox;
+    log.codes.clear();
+    log.messages.clear();
   }
-  return call.Return(request.rc);
+  return call.Return(rc);
 }
 
 // takeLog(engine): [codes, messages, the number dropped]

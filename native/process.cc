@@ -15,7 +15,7 @@ struct Library {
   std::string name;
   LibraryInfo info{};
   std::mutex mutex;
-  int users = 0;
+  LibraryState state{};
 };
 
 struct State {
@@ -52,16 +52,10 @@ int AddLibrary(const LibraryInfo* info) {
   return state.count++;
 }
 
-void AddUsers(int number, int count) {
+void WithLibrary(int number, void (*action)(void*, LibraryState*), void* data) {
   Library& library = TheState().libraries[number];
   std::lock_guard lock(library.mutex);
-  library.users += count;
-}
-
-void Exclusively(int number, void (*action)(void*, int), void* data) {
-  Library& library = TheState().libraries[number];
-  std::lock_guard lock(library.mutex);
-  action(data, library.users);
+  action(data, &library.state);
 }
 
 void GuardFiles(int number) {
@@ -74,8 +68,8 @@ void GuardFiles(int number) {
 }  // namespace
 
 RAW_EXPORT const ProcessState* sqlite_raw_process_state() {
-  static const ProcessState table = {sizeof(ProcessState),    Choose, AddLibrary, AddUsers, Exclusively, GuardFiles,
-                                     file_guard::TakeConflict};
+  static const ProcessState table = {sizeof(ProcessState), Choose,     AddLibrary,
+                                     WithLibrary,          GuardFiles, file_guard::TakeConflict};
   return &table;
 }
 

@@ -7,7 +7,7 @@ namespace {
 
 struct Session : Resource {
   static constexpr int kKind = layout::KIND_SESSION;
-  Session(const Api& api, sqlite3_session* session) : Resource(kKind, api, session) {}
+  explicit Session(const Api& api) : Resource(kKind, api, nullptr), no_heap_limit(api) {}
   sqlite3_session* session() const { return static_cast<sqlite3_session*>(pointer); }
 
   int Close() override {
@@ -15,6 +15,7 @@ struct Session : Resource {
     return SQLITE_OK;
   }
 
+  NoHeapLimit no_heap_limit;
   std::unique_ptr<Callee> filter;
 };
 
@@ -47,11 +48,13 @@ napi_value Create(const Call& call) {
 // sessionCreate(db, schema): [rc, slot or 0]
 napi_value CreateSession(const Call& call) {
   auto& connection = call.Get<Connection>(0);
+  auto* create = connection.api.sqlite3session_create.Require();
+  auto session = std::make_unique<Session>(connection.api);
   connection.has_had_preupdate_hook = true;
-  sqlite3_session* session = nullptr;
-  int rc = connection.api.sqlite3session_create(connection.db(), call[1].String().get(), &session);
-  int slot = session ? call.instance.Add(std::make_unique<Session>(connection.api, session), &connection) : 0;
-  return call.ReturnTuple(rc, slot);
+  sqlite3_session* pointer = nullptr;
+  int rc = create(connection.db(), call[1].String().get(), &pointer);
+  session->pointer = pointer;
+  return call.ReturnTuple(rc, pointer ? call.instance.Add(std::move(session), &connection) : 0);
 }
 
 // sessionConfig(session, op, value): [rc, value]

@@ -4,7 +4,7 @@
 #include <climits>
 
 #include "job.h"
-#include "rekey.h"
+#include "pragma.h"
 #include "text.h"
 
 namespace raw {

@@ -52,12 +52,10 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
   X(sqlite3_strglob, int(Str, Str)) \
   X(sqlite3_strlike, int(Str, Str, unsigned)) \
   X(sqlite3_sleep, int(int)) \
-  X(sqlite3_enable_shared_cache, int(int)) \
   X(sqlite3_memory_used, i64()) \
   X(sqlite3_memory_highwater, i64(int)) \
   X(sqlite3_release_memory, int(int)) \
   X(sqlite3_soft_heap_limit64, i64(i64)) \
-  X(sqlite3_hard_heap_limit64, i64(i64)) \
   X(sqlite3_status, int(int, int*, int*, int)) \
   X(sqlite3_status64, int(int, i64*, i64*, int)) \
   X(sqlite3_errcode, int(sqlite3*)) \
@@ -168,6 +166,8 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
 #define RAW_WRAPPED_SYMBOLS(X) \
   X(sqlite3_shutdown, int()) \
   X(sqlite3_config, int(int, ...)) \
+  X(sqlite3_hard_heap_limit64, i64(i64)) \
+  X(sqlite3_enable_shared_cache, int(int)) \
   X(sqlite3_log, void(int, Str, ...)) \
   X(sqlite3_mprintf, char*(Str, ...)) \
   X(sqlite3_malloc64, void*(u64)) \

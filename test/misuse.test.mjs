@@ -70,6 +70,58 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     expect(thrownBy(() => raw.sqlite3_backup_init(destination, 'temp', source, 'main'))).toMatchObject(MISUSE);
   });
 
+  it('knows of a cache that an ATTACH shares, written or bound', async () => {
+    const uri = `file:${tempFile()}?cache=%73hared`;
+    const [written, bound] = [exec(open(), `attach '${uri}' as aux`), open()];
+    raw.execute(statement(bound, 'attach ? as aux'), [uri]);
+    expect(thrownBy(() => raw.sqlite3_backup_init(written, 'aux', bound, 'aux'))).toMatchObject(MISUSE);
+
+    const hooked = open();
+    raw.sqlite3_update_hook(hooked, () => {});
+    await expect(raw.prepareAsync(hooked, `attach '${uri}' as aux`)).rejects.toMatchObject(MISUSE);
+  });
+
+  it('knows that shared caches were enabled through another name of the engine', () => {
+    const backUp = ({ raw, data }) => {
+      const engine = raw.load(data.provider);
+      raw.load({ ...data.provider, name: 'again' }).sqlite3_enable_shared_cache(1);
+      const [a, b] = [0, 1].map(() => engine.sqlite3_open(data.path).db);
+      try {
+        return raw.sqlite3_backup_init(a, 'temp', b, 'main') && 'began';
+      } catch (error) {
+        return error.code;
+      }
+    };
+    expect(runInChild(backUp, { provider: { ...provider }, path: tempFile() })).toBe(MISUSE.code);
+  });
+
+  const KEYED_CACHE = /both a key and a shared cache/;
+
+  it.runIf(encrypts).each([
+    ['sqlite3_key', (db) => raw.sqlite3_key(db, 'secret')],
+    ['a pragma', (db) => exec(db, "pragma key = 'secret'")],
+    ['ATTACH', (db) => exec(db, `attach '${tempFile()}' as aux key 'secret'`)],
+    ['a bound ATTACH', (db) => raw.execute(statement(db, 'attach ? as aux key ?'), [tempFile(), 'secret'])],
+  ])('keeps a shared cache and a key from %s apart, in either order', (_, giveKey) => {
+    expect(() => giveKey(open(tempFile(), SHARED))).toThrow(KEYED_CACHE);
+    const db = open(tempFile());
+    giveKey(db);
+    expect(() => exec(db, `attach 'file:${tempFile()}?cache=shared' as other`)).toThrow(KEYED_CACHE);
+  });
+
+  it.runIf(encrypts && since('3.31'))('refuses a URI with both a key and a shared cache', () => {
+    expect(() => open(`file:${tempFile()}?key=secret&cache=shared`)).toThrow(KEYED_CACHE);
+  });
+
+  it.each([':memory:', ''])('refuses to back up an empty database into larger pages at "%s"', (path) => {
+    const source = exec(open(), 'pragma page_size = 1024');
+    const destination = exec(open(path), 'pragma page_size = 4096; create table t (a); insert into t values (1)');
+    const backup = raw.sqlite3_backup_init(destination, 'main', source, 'main');
+    const codes = [raw.sqlite3_backup_step(backup, -1), raw.sqlite3_backup_step(backup, -1)];
+    expect([...codes, raw.sqlite3_backup_finish(backup)]).toEqual(new Array(3).fill(raw.SQLITE_READONLY));
+    expect(one(destination, 'select a from t')).toBe(1);
+  });
+
   it.skipIf(since('3.21'))('refuses a virtual table without rowid where integrity_check would crash on it', () => {
     const db = open();
     const xConnect = () => ({

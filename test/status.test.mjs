@@ -1,7 +1,7 @@
 import * as raw from 'sqlite-raw';
-import { expect, it, onTestFinished } from 'vitest';
-import { eachProvider, exec, tempFile, thrownBy } from './support/index.mjs';
-import { itWith } from './support/needs.mjs';
+import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { eachProvider, exec, one, tempFile, thrownBy, track } from './support/index.mjs';
+import { expectMisuse, itWith } from './support/needs.mjs';
 
 const MEGABYTE = 1_000_000;
 const fill = (bytes) => `create table t as select randomblob(${bytes})`;
@@ -54,6 +54,37 @@ eachProvider("the engine's memory", (target) => {
     expect([rc, engine.sqlite3_hard_heap_limit64(0n)]).toEqual([raw.SQLITE_NOMEM, 5_000_000n]);
     engine.sqlite3_soft_heap_limit64(0);
     exec(db, fill(6 * MEGABYTE));
+  });
+
+  describe.runIf(engine.has('sqlite3_hard_heap_limit64') && engine.has('sqlite3session_create')).each([
+    ['a session', (db) => track(raw.sqlite3session_create(db, 'main').session)],
+    ['a pre-update hook', (db) => (raw.sqlite3_preupdate_hook(db, () => {}), db)],
+  ])('with %s, which SQLite would crash under at a hard limit', (_, watch) => {
+    const lift = () => [engine.sqlite3_hard_heap_limit64(0), engine.sqlite3_soft_heap_limit64(0)];
+    beforeEach(() => (keepStatistics(1), lift));
+
+    it('takes no such limit until that has ended', async () => {
+      const [watcher, other] = [watch(open()), open()];
+      const refusal = /while the engine has a session or a pre-update hook/;
+      expectMisuse(() => engine.sqlite3_hard_heap_limit64(5 * MEGABYTE), refusal);
+      expectMisuse(() => exec(other, 'select 1; PRAGMA main."Hard_Heap_Limit" (5000000)'), refusal);
+      await expect(raw.prepareAsync(other, 'pragma hard_heap_limit = 5000000')).rejects.toThrow(refusal);
+      expect([one(other, 'pragma hard_heap_limit = 0'), engine.sqlite3_hard_heap_limit64(0)]).toEqual([0, 0n]);
+      watcher[Symbol.dispose]();
+      expect(one(other, 'pragma hard_heap_limit = 5000000')).toBe(5 * MEGABYTE);
+    });
+
+    it('refuses that until the limit is lifted', () => {
+      const db = open();
+      engine.sqlite3_hard_heap_limit64(5 * MEGABYTE);
+      expectMisuse(() => watch(db), /sqlite3_hard_heap_limit64\(0\)/);
+      expect(engine.sqlite3_hard_heap_limit64(6 * MEGABYTE)).toBe(5_000_000n);
+      lift();
+      watch(db);
+      expect(one(exec(db, 'create table t (a); insert into t values (zeroblob(1e7))'), 'select length(a) from t')).toBe(
+        1e7,
+      );
+    });
   });
 
   it('refuses a limit that would do nothing, and says what to call', () => {

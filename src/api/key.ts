@@ -4,12 +4,14 @@ import { bytes, cStringOrNull, isBytes, wrongType } from '../core/arguments.js';
 import { connectionOf, type Connection } from '../core/connection-state.js';
 import { misuse, native, unsupported } from '../core/native.js';
 import { bareResult } from '../core/result.js';
+import { noteKey } from '../core/shared-cache.js';
 
 /** A passphrase, as text or bytes. The form `"x'…'"` with 64 hex digits is a raw key to SQLCipher. */
 export type Key = string | Uint8Array;
 
 function setKey(name: string, db: Connection, schema: string | null, key: Key): number {
-  const { slot, engine } = connectionOf(db, EXCLUSIVE);
+  const state = connectionOf(db, EXCLUSIVE);
+  const { slot, engine } = state;
   if (!engine.encrypts) throw unsupported(engine, name, true);
   if (typeof key !== 'string' && !isBytes(key)) throw wrongType('key', 'a string or a Uint8Array', key);
   const keyBytes = typeof key === 'string' ? new TextEncoder().encode(key) : bytes(key, 'key');
@@ -17,12 +19,13 @@ function setKey(name: string, db: Connection, schema: string | null, key: Key): 
   if (!native.isQuiet(slot)) {
     throw misuse(`${name} needs a connection with no transaction, running statement, open blob or backup`, engine);
   }
+  noteKey(state);
   return bareResult(engine, native.key(slot, cStringOrNull(schema, 'schema'), keyBytes, name.includes('rekey')));
 }
 
 /**
  * Gives the main database its key. Call it before the first read: a wrong key shows then, as SQLITE_NOTADB.
- * Throws ERR_PROVIDER_UNSUPPORTED on an engine that cannot encrypt.
+ * Throws ERR_PROVIDER_UNSUPPORTED on an engine that cannot encrypt, and MISUSE on a connection with a shared cache.
  * @see https://www.zetetic.net/sqlcipher/sqlcipher-api/#sqlite3_key
  */
 export function sqlite3_key(db: Connection, key: Key): number {

@@ -182,7 +182,5 @@ export function sqlite3_sleep(this: unknown, milliseconds: number): number {
  */
 export function sqlite3_enable_shared_cache(this: unknown, enable: number): number {
   const engine = engineOf(this);
-  const rc = native.sqlite3_enable_shared_cache(engine.slot, int(enable, 'enable'));
-  engine.sharesCache = enable !== 0;
-  return bareResult(engine, rc);
+  return bareResult(engine, native.enableSharedCache(engine.slot, int(enable, 'enable')));
 }

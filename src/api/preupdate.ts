@@ -23,7 +23,8 @@ export type PreupdateHook = (
 
 /**
  * Sets the hook that runs before each change of a row, and returns the previous one.
- * Throws MISUSE while the connection has a session, since sessions are built on this hook.
+ * Throws MISUSE while the connection has a session, since sessions are built on this hook, or while the engine has a
+ * hard heap limit.
  * @see https://sqlite.org/c3ref/preupdate_blobwrite.html
  */
 export function sqlite3_preupdate_hook(db: Connection, callback?: PreupdateHook | null): PreupdateHook | null {

@@ -12,7 +12,8 @@ import { HOOK_PREUPDATE } from '../layout.generated.js';
 
 /**
  * Creates a session on a schema. It records nothing until a table is attached.
- * Throws MISUSE if the connection has a pre-update hook, since sessions are built on that hook.
+ * Throws MISUSE if the connection has a pre-update hook, since sessions are built on that hook, or if the engine has
+ * a hard heap limit.
  * @see https://sqlite.org/session/sqlite3session_create.html
  */
 export function sqlite3session_create(db: Connection, schema: string): Result<{ session: Session }> {

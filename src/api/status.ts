@@ -60,7 +60,7 @@ export function sqlite3_release_memory(this: unknown, size: number): number {
   return native.sqlite3_release_memory(engineOf(this).slot, int(size, 'size'));
 }
 
-function heapLimit(engine: EngineState, name: `sqlite3_${string}`, limit: Int64): bigint {
+function admitLimit(engine: EngineState, name: string, limit: Int64): void {
   if (int64(limit, 'limit') > 0 && engine.has(name) && !native.countsMemory(engine.slot)) {
     throw new ProviderError(
       `${name} would have no effect, because the provider "${engine.name}" keeps no memory statistics. ` +
@@ -68,7 +68,6 @@ function heapLimit(engine: EngineState, name: `sqlite3_${string}`, limit: Int64)
       'ERR_PROVIDER_UNSUPPORTED',
     );
   }
-  return native[name]<bigint>(engine.slot, limit);
 }
 
 /**
@@ -77,14 +76,18 @@ function heapLimit(engine: EngineState, name: `sqlite3_${string}`, limit: Int64)
  * @see https://sqlite.org/c3ref/hard_heap_limit64.html
  */
 export function sqlite3_soft_heap_limit64(this: unknown, limit: Int64): bigint {
-  return heapLimit(engineOf(this), 'sqlite3_soft_heap_limit64', limit);
+  const engine = engineOf(this);
+  admitLimit(engine, 'sqlite3_soft_heap_limit64', limit);
+  return native.sqlite3_soft_heap_limit64<bigint>(engine.slot, limit);
 }
 
 /**
  * Returns the size above which calls fail with SQLITE_NOMEM, and sets it unless `limit` is negative. 0 is no limit.
- * Throws if the engine keeps no memory statistics.
+ * Throws if the engine keeps no memory statistics, or has a session or a pre-update hook in any thread.
  * @see https://sqlite.org/c3ref/hard_heap_limit64.html
  */
 export function sqlite3_hard_heap_limit64(this: unknown, limit: Int64): bigint {
-  return heapLimit(engineOf(this), 'sqlite3_hard_heap_limit64', limit);
+  const engine = engineOf(this);
+  admitLimit(engine, 'sqlite3_hard_heap_limit64', limit);
+  return native.hardHeapLimit(engine.slot, limit);
 }

@@ -69,6 +69,14 @@ function isInTransaction(db: ConnectionState | undefined): db is ConnectionState
   return db !== undefined && !db.closed && !db.failedToOpen && native.sqlite3_get_autocommit(db.slot) === 0;
 }
 
+/** Asked before each job, since a call ahead in the queue, or this one's own ATTACH, may have changed the answer. */
+function admitJob(db: ConnectionState): void {
+  // The job would hold the cache's mutex while it waits for this thread, which may be waiting for that mutex.
+  if (db.sharesCache && db.dispatcher) {
+    throw misuse('A connection with a shared cache and callbacks cannot be used async', db.engine);
+  }
+}
+
 function finalizeDisposed(db: ConnectionState): void {
   for (const stmt of db.disposed.splice(0)) {
     try {
@@ -152,6 +160,7 @@ class Task {
       this.context.runInAsyncScope(() => this.resume(output, hasFailed));
     };
     try {
+      connections.forEach(admitJob);
       this.setInFlight(next.value(done, connections[0]?.slot ?? 0, connections[1]?.slot ?? 0, watch));
     } catch (error) {
       this.resume(error, true);
@@ -217,12 +226,7 @@ function stopJobs(): void {
  * @internal
  */
 export function schedule<Result>(plan: Plan, steps: Steps<Result>): Promise<Result> {
-  for (const db of plan.connections) {
-    requireThreads(db.engine);
-    // The job would hold the cache's mutex while it waits for this thread, which may be waiting for that mutex.
-    if (db.sharesCache && db.dispatcher)
-      throw misuse('A connection with a shared cache and callbacks cannot be used async', db.engine);
-  }
+  for (const db of plan.connections) requireThreads(db.engine);
   // A job that ran on into the process's exit handlers would find its engine being torn down.
   if (!watchesExit) process.once('exit', stopJobs);
   watchesExit = true;

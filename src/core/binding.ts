@@ -43,6 +43,9 @@ interface Wrapped {
   has(engine: Slot, name: string): boolean;
   choose(json: Text): Text;
   shutdown(engine: Slot): Rc | null;
+  enableSharedCache(engine: Slot, enable: number): Rc;
+  sharesCache(engine: Slot): boolean;
+  hardHeapLimit(engine: Slot, limit: Int64): bigint;
   countsMemory(engine: Slot): boolean;
   keywordName(engine: Slot, index: number): [Rc, Text];
   randomness(engine: Slot, into: Uint8Array): void;

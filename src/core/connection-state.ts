@@ -58,7 +58,9 @@ export class ConnectionState {
   frame: Frame | undefined;
   /** The connection that a backup is copying into this one. */
   backupSource: ConnectionState | undefined;
+  /** Whether any of its databases has ever had these. See shared-cache.ts. */
   sharesCache = false;
+  hasKey = false;
   hasMutex = false;
   parsesUris = false;
   /** SQLITE_LIMIT_LENGTH, under which a bind cannot fail. */

@@ -6,24 +6,16 @@ import { native, unsupported } from './native.js';
 import { ProviderError } from '../errors.js';
 import type { EngineState } from './providers.js';
 import { KEY_PRAGMA } from './redact.js';
+import { noteKey, noteSharedCache } from './shared-cache.js';
 import { readPragma, unquote } from './tokens.js';
+import { asksForSharedCache, hasKeyParameter } from './uri.js';
 
 function refusal(engine: EngineState, how: string): ProviderError {
   return unsupported(engine, `${how}, and would have written plaintext`, true);
 }
 
-function hasKeyParameter(filename: string): boolean {
-  const query = /^file:[^?#]*\?([^#]*)/.exec(filename)?.[1] ?? '';
-  const decode = (text: string) =>
-    text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
-  return query.split('&').some((pair) => /^(hex|text)?key(\0[^=]*)?=[^\0]/.test(decode(pair)));
-}
-
 export function guardFilename(engine: EngineState, filename: string, parsesUris: boolean): void {
-  if (hasKeyParameter(filename)) guardUriKey(engine, parsesUris);
-}
-
-function guardUriKey(engine: EngineState, parsesUris: boolean): void {
+  if (!hasKeyParameter(filename)) return;
   if (!engine.readsUriKeys) throw refusal(engine, 'a key in a URI');
   if (parsesUris) return;
   throw new ProviderError(
@@ -32,11 +24,13 @@ function guardUriKey(engine: EngineState, parsesUris: boolean): void {
   );
 }
 
-export function guardPragma({ engine }: ConnectionState, rest: readonly string[]): void {
+export function guardPragma(db: ConnectionState, rest: readonly string[]): void {
+  const { engine } = db;
   const { name, argument } = readPragma(rest);
   if (!KEY_PRAGMA.test(name) || argument.every((token) => unquote(token) === '')) return;
   // The text forms are as new as keys in URIs.
   if (name.startsWith('text') ? !engine.readsUriKeys : !engine.encrypts) throw refusal(engine, `PRAGMA ${name}`);
+  noteKey(db);
 }
 
 /** The tokens of the KEY clause. An earlier `key` can only be a name, so this errs on the side of refusing. */
@@ -52,20 +46,30 @@ function keyClause(rest: readonly string[]): readonly string[] {
   return [];
 }
 
+function guardAttachedFile(db: ConnectionState, filename: string): void {
+  guardFilename(db.engine, filename, db.parsesUris);
+  if (db.parsesUris && asksForSharedCache(filename)) noteSharedCache(db);
+  if (hasKeyParameter(filename)) noteKey(db);
+}
+
+function guardAttachedKey(db: ConnectionState): void {
+  if (!db.engine.encrypts) throw refusal(db.engine, 'ATTACH with a KEY');
+  noteKey(db);
+}
+
 /** Checks an ATTACH as it is written. Returns the check that its parameters need before each step. */
 export function guardAttach(db: ConnectionState, rest: readonly string[]): BoundGuard {
-  const { engine } = db;
-  for (const token of rest) guardFilename(engine, unquote(token), db.parsesUris);
-  const clause = engine.encrypts ? [] : keyClause(rest);
+  for (const token of rest) guardAttachedFile(db, unquote(token));
+  const clause = keyClause(rest);
   const parameter = clause.length === 1 && /^[?:@$#]/.test(clause[0]) ? clause[0] : undefined;
   const isEmpty = clause.length === 0 || (clause.length === 1 && (clause[0] === 'null' || unquote(clause[0]) === ''));
-  if (!isEmpty && !parameter) throw refusal(engine, 'ATTACH with a KEY');
+  if (!isEmpty && !parameter) guardAttachedKey(db);
   return new BoundGuard(db, parameter);
 }
 
-/** Remembers which parameters of an ATTACH hold a key, since SQLite has no call to read a binding back. */
+/** Remembers which parameters of an ATTACH hold a URI or a key, since SQLite has no call to read a binding back. */
 export class BoundGuard {
-  private readonly keyedUris = new Set<number>();
+  private readonly uris = new Map<number, string>();
   private readonly filled = new Set<number>();
 
   constructor(
@@ -77,23 +81,23 @@ export class BoundGuard {
     const isEmpty = value === null || value === '' || (isBytes(value) && lengthOf(value) === 0);
     if (isEmpty) this.filled.delete(index);
     else this.filled.add(index);
-    if (typeof value === 'string' && hasKeyParameter(value)) this.keyedUris.add(index);
-    else this.keyedUris.delete(index);
+    if (typeof value === 'string' && value.startsWith('file:')) this.uris.set(index, value);
+    else this.uris.delete(index);
   }
 
   clear(): void {
-    this.keyedUris.clear();
+    this.uris.clear();
     this.filled.clear();
   }
 
   check(slot: number): void {
     const { db, keyParameter } = this;
-    if (this.keyedUris.size > 0) guardUriKey(db.engine, db.parsesUris);
+    for (const uri of this.uris.values()) guardAttachedFile(db, uri);
     if (keyParameter === undefined) return;
     // Nothing follows the KEY clause, so a plain `?` there is the last parameter.
     const index = keyParameter.startsWith('?')
       ? Number(keyParameter.slice(1) || native.sqlite3_bind_parameter_count(slot))
       : native.sqlite3_bind_parameter_index(slot, keyParameter);
-    if (this.filled.has(index)) throw refusal(db.engine, 'ATTACH with a KEY');
+    if (this.filled.has(index)) guardAttachedKey(db);
   }
 }

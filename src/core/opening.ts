@@ -21,6 +21,8 @@ import { inWorker, misuse, native, unsupported } from './native.js';
 import type { EngineState } from './providers.js';
 import { redactMessage } from './redact.js';
 import { bareResultWith, resultWith, type Result } from './result.js';
+import { noteSharedCache, refuseKeyedCache } from './shared-cache.js';
+import { asksForSharedCache, hasKeyParameter } from './uri.js';
 
 const MODE_BITS = SQLITE_OPEN_READONLY | SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
 const MODES = [SQLITE_OPEN_READONLY, SQLITE_OPEN_READWRITE, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE];
@@ -48,8 +50,11 @@ export class Opening {
     this.parsesUris = (flags & SQLITE_OPEN_URI) !== 0 || engine.alwaysParsesUris;
     guardFilename(engine, filename, this.parsesUris);
     const byFlags =
-      !(flags & SQLITE_OPEN_PRIVATECACHE) && (engine.sharesCache || (flags & SQLITE_OPEN_SHAREDCACHE) !== 0);
-    this.sharesCache = byFlags || (this.parsesUris && /[?&]cache=shared/.test(filename));
+      !(flags & SQLITE_OPEN_PRIVATECACHE) &&
+      ((flags & SQLITE_OPEN_SHAREDCACHE) !== 0 || native.sharesCache(engine.slot));
+    // Even after cache=private in the URI, the flags may count for the files that it attaches.
+    this.sharesCache = byFlags || (this.parsesUris && asksForSharedCache(filename));
+    if (this.sharesCache && hasKeyParameter(filename)) refuseKeyedCache(engine);
     for (let frame = innermostFrame(); frame && this.sharesCache; frame = frame.outer) {
       // The open would wait for the cache's mutex, which the callback's connection holds.
       if (frame.db.sharesCache)
@@ -57,7 +62,9 @@ export class Opening {
     }
     // One thread at a time uses a connection, so its mutex would only cost time.
     const mutex = flags & SQLITE_OPEN_FULLMUTEX ? 0 : SQLITE_OPEN_NOMUTEX;
-    this.arguments = [engine.slot, filename, flags | mutex, cStringOrNull(vfs, 'vfs')];
+    // Spelled out, since another thread may change the engine's default before the open.
+    const cache = byFlags ? SQLITE_OPEN_SHAREDCACHE : SQLITE_OPEN_PRIVATECACHE;
+    this.arguments = [engine.slot, filename, flags | mutex | cache, cStringOrNull(vfs, 'vfs')];
   }
 
   finish([rc, slot, holder]: ReturnType<Binding['open']>): Result<{ db: Connection }> {
@@ -71,8 +78,9 @@ export class Opening {
     db.failedToOpen = rc !== SQLITE_OK;
     db.parsesUris = this.parsesUris;
     db.hasMutex = (flags & SQLITE_OPEN_FULLMUTEX) !== 0;
-    db.sharesCache = this.sharesCache;
-    if (db.failedToOpen || db.sharesCache) db.gate++;
+    db.hasKey = hasKeyParameter(this.filename);
+    if (this.sharesCache) noteSharedCache(db);
+    if (db.failedToOpen) db.gate++;
     if (!db.failedToOpen) db.lengthLimit = native.sqlite3_limit(slot, SQLITE_LIMIT_LENGTH, -1);
     return resultWith(db, { rc, db: db.handle });
   }

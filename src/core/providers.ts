@@ -28,9 +28,8 @@ export class EngineState {
   readonly version: string;
   readonly encrypts: boolean;
   readonly isThreadsafe: boolean;
-  /** What `sqlite3_config` and `sqlite3_enable_shared_cache` have set, which SQLite has no call to ask. */
+  /** What `sqlite3_config` has set, which SQLite has no call to ask. */
   alwaysParsesUris: boolean;
-  sharesCache = false;
 
   constructor(
     readonly name: string,

@@ -104,7 +104,6 @@ export const DATA = {
   vfs: mostly(among(null), among('unix-excl', 'memdb', 'nothing')),
   openFlags,
   schema,
-  imageSchema: (scene) => (scene.oldestVersion < 3054000 ? 'aux' : schema(scene)), // See docs/reliability.md
   table: mostly(among('t'), among('u', 'w', 'v', 'm', 'view1', 'nothing', null)),
   column: mostly(among('b'), among('a', 'id', 'nothing')),
   functionName: among('f', 'agg', 'win', 'match', 'fts3_tokenizer', 'n'.repeat(300)),

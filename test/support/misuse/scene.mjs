@@ -48,10 +48,6 @@ export class Scene {
   /** `stage` is `{ provider, engine, otherEngine, foreign, tally, trace }`. */
   constructor(stage) {
     Object.assign(this, stage);
-    this.oldestVersion = Math.min(
-      this.engine.sqlite3_libversion_number(),
-      this.otherEngine.sqlite3_libversion_number(),
-    );
   }
 
   async play(commands) {
@@ -77,8 +73,6 @@ export class Scene {
       const handle = handles.pick(dice, kind);
       return name === '#drop' ? handles.drop(kind, handle) : this.method(handle, Symbol.dispose);
     }
-    // docs/reliability.md lists this fault of old engines.
-    if (/backup_step|backupAsync/.test(name) && this.oldestVersion < 3021000) return;
     const args = [];
     for (const kind of SIGNATURES[name]) args.push(this.argument(kind, args, name));
     this.attempt(name, ...args);

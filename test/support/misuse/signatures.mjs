@@ -36,7 +36,7 @@ const GROUPS = {
   'db schema fileOp small': '_file_control',
   'db schema table column': '_table_column_metadata',
   'db schema small': '_wal_checkpoint_v2 _serialize',
-  'db imageSchema image small': '_deserialize',
+  'db schema image small': '_deserialize',
   'db schema snapshot': '_snapshot_open',
   'db int text': '_set_errmsg',
   'db missingFile text': '_load_extension',

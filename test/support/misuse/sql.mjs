@@ -101,6 +101,7 @@ const CONTROLS = lines(`
   vacuum
   attach 'b.db' as aux
   attach ? as other
+  attach 'file:a.db?cache=shared' as other
   detach aux
   pragma journal_mode = wal
   pragma journal_mode = delete
