@@ -27,12 +27,15 @@ struct Backup : Resource {
       : Resource(kKind, destination.api, nullptr), destination(destination), source(source), schema(source_schema) {
     destination.backups_into++;
     source.backups_from++;
+    source.backups_from_temp += IsFromTemp();
   }
   ~Backup() override {
     destination.backups_into--;
     source.backups_from--;
+    source.backups_from_temp -= IsFromTemp();
   }
 
+  bool IsFromTemp() const { return api.sqlite3_stricmp(schema.c_str(), "temp") == 0; }
   sqlite3_backup* backup() const { return static_cast<sqlite3_backup*>(pointer); }
 
   int Step(int pages) {

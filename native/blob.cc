@@ -24,11 +24,19 @@ struct Cell {
 
 struct Blob : Resource {
   static constexpr int kKind = layout::KIND_BLOB;
-  Blob(const Api& api, sqlite3_blob* blob, Cell cell) : Resource(kKind, api, blob), cell(std::move(cell)) {}
+  Blob(Connection& connection, sqlite3_blob* blob, Cell cell)
+      : Resource(kKind, connection.api, blob), cell(std::move(cell)), rollbacks(connection.rollbacks) {}
   sqlite3_blob* blob() const { return static_cast<sqlite3_blob*>(pointer); }
   int Close() override { return api.sqlite3_blob_close(blob()); }
 
+  // SQLITE_ABORT if its row has changed or a rollback has ended it.
+  int Probe() const {
+    char none;
+    return api.sqlite3_blob_read(blob(), &none, 0, 0);
+  }
+
   Cell cell;
+  unsigned rollbacks;  // Those of its connection when it was opened
 };
 
 // blobOpen(db, schema, table, column, rowid, flags): [rc, slot or 0]
@@ -37,13 +45,15 @@ napi_value Open(const Call& call) {
   Cell cell{call[1].String().get(), call[2].String().get(), call[3].String().get(), call[4].Int64(), call[5].Int()};
   sqlite3_blob* blob = nullptr;
   int rc = cell.Open(connection, &blob);
-  int slot = blob ? call.instance.Add(std::make_unique<Blob>(connection.api, blob, std::move(cell)), &connection) : 0;
+  int slot = blob ? call.instance.Add(std::make_unique<Blob>(connection, blob, std::move(cell)), &connection) : 0;
   return call.ReturnTuple(rc, slot);
 }
 
 // blobReopen(blob, rowid): rc
 napi_value Reopen(const Call& call) {
   auto& blob = call.Get<Blob>(0);
+  // Old engines would move the cursor of a blob that a rollback has ended.
+  if (blob.rollbacks != blob.parents[0]->rollbacks && blob.Probe() != SQLITE_OK) return call.Return(SQLITE_ABORT);
   blob.cell.rowid = call[1].Int64();
   return call.Return(blob.api.sqlite3_blob_reopen(blob.blob(), blob.cell.rowid));
 }
@@ -52,8 +62,7 @@ napi_value Reopen(const Call& call) {
 // has freed that. So the write goes through a new blob on the same cell.
 int WriteThroughNewBlob(Blob& blob, Str bytes, int length, int offset) {
   const Api& api = blob.api;
-  char none;
-  int rc = api.sqlite3_blob_read(blob.blob(), &none, 0, 0);  // SQLITE_ABORT if its row has changed
+  int rc = blob.Probe();
   sqlite3_blob* fresh = nullptr;
   if (rc == SQLITE_OK) rc = blob.cell.Open(*blob.parents[0], &fresh);
   if (rc != SQLITE_OK) return rc;
@@ -80,7 +89,15 @@ napi_value Write(const Call& call) {
   int length = LengthOf(view);
   // The pre-update hook runs before the bytes are read, and could detach them.
   std::string copy(static_cast<Str>(view.data), length < 0 ? 0 : length);
-  if (blob.parents[0]->has_had_preupdate_hook)
+  Connection& connection = *blob.parents[0];
+  if (connection.function_depth > 0) {
+    // Any statement that writes the blob's table, and as little else as can be.
+    auto sql = blob.api.Own(blob.api.sqlite3_mprintf("UPDATE \"%w\".\"%w\" SET \"%w\" = 0", blob.cell.schema.c_str(),
+                                                     blob.cell.table.c_str(), blob.cell.column.c_str()));
+    if (!sql) throw std::bad_alloc();
+    connection.AdmitNestedWrite(sql.get());
+  }
+  if (connection.has_had_preupdate_hook)
     return call.Return(WriteThroughNewBlob(blob, copy.data(), length, call[2].Int()));
   return call.Return(blob.api.sqlite3_blob_write(blob.blob(), copy.data(), length, call[2].Int()));
 }

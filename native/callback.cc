@@ -30,11 +30,19 @@ bool RunHere(Connection& connection, Outcome& outer, void (*body)(void*, Frame&)
     ScopedValue nest(instance.outcome, &inner);
     ScopedValue count_all(instance.callback_depth, instance.callback_depth + 1);
     ScopedValue count_own(connection.callback_depth, connection.callback_depth + 1);
+    // A virtual table can be called from SQL of the addon's own, but what it runs is the user's.
+    ScopedValue show(connection.internal, false);
     Frame frame(connection);
     Lent slot(instance, frame);
     header[layout::THROWN] = header[layout::ROW_OWNER] = 0;
     try {
+      unsigned rollbacks = connection.rollbacks;
       body(data, frame);
+      // SQLite would tell only a cursor that is already open, and write through any other outside a transaction.
+      if (connection.rollbacks != rollbacks && connection.HasRunningStatement(true)) {
+        if (!outer.thrown) outer.thrown = connection.veto_cause;
+        throw Failure{layout::FAIL_ROLLED_BACK, "A statement in a callback has rolled back the write that called it"};
+      }
     } catch (...) {
       succeeded = false;
       instance.RaiseCurrent();

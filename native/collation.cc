@@ -27,8 +27,9 @@ napi_value CreateCollation(const Call& call) {
   auto callee = id ? std::make_unique<Callee>(connection, id) : nullptr;
   int rc = connection.api.sqlite3_create_collation_v2(connection.db(), call[1].String().get(), SQLITE_UTF8,
                                                       callee.get(), id ? Compare : nullptr, Callee::Delete);
-  // Unlike a function's, a refused collation's user data stays with the caller.
-  if (rc == SQLITE_OK) static_cast<void>(callee.release());
+  // Unlike a function's, a refused collation's user data stays with the caller. But NOMEM may be left over from an
+  // earlier call, and this one then has taken effect.
+  if (rc == SQLITE_OK || rc == SQLITE_NOMEM) static_cast<void>(callee.release());
   connection.has_collation |= id != 0;
   // Now as well, for a statement that has asked for this collation within its step.
   connection.KeepSortsOnThisThread();

@@ -99,6 +99,7 @@ class Open {
       if (rc_ == SQLITE_OK) {
         connection->mutex = api_.sqlite3_db_mutex(db_);
         connection->UpdateProgressHandler(false);
+        if (api_.sqlite3_rollback_hook) connection->SetHook(layout::HOOK_ROLLBACK, false, 0);  // Counts them
       }
       slot = instance_.Add(std::move(connection));
       db_ = nullptr;
@@ -144,6 +145,8 @@ class Close {
   void Run(Outcome&) {
     if (!has_unseen_children_ && !MayHaveOnlyDeadBlobs()) rc_ = connection_.api.sqlite3_close(connection_.db());
     if (rc_ == SQLITE_OK) connection_.pointer = nullptr;
+    // A DROP TABLE that was compiled before would find its table disconnected, and skip xDestroy.
+    if (rc_ == SQLITE_BUSY && !connection_.HasRunningStatement(false)) connection_.ExpireStatements();
   }
 
   napi_value Finish() {

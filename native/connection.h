@@ -39,6 +39,7 @@ struct Connection : Root {
   std::vector<int> orphans;
   int backups_into = 0;
   int backups_from = 0;
+  int backups_from_temp = 0;
   // SQLite's own zombie state would hide errors from the statements that live on, so the addon waits instead.
   bool closing = false;
 
@@ -57,6 +58,8 @@ struct Connection : Root {
   void Forget(int callee) noexcept;
   // Sets or clears one of layout::HOOK_*. Returns a result code, or whether the hook that it replaced was ours.
   int SetHook(int hook, bool on, int argument);
+  // Makes each statement compile again before its next run.
+  void ExpireStatements();
   // Installs the progress handler that the user, an abort, a veto or a worker's termination needs.
   void UpdateProgressHandler(bool in_job);
   // Keeps the current transaction from committing, after a callback that cannot report failure has thrown.
@@ -69,6 +72,7 @@ struct Connection : Root {
     KeepSortsOnThisThread();
   }
   void AdmitNestedWrite(sqlite3_stmt* stmt);
+  void AdmitNestedWrite(Str sql);
   // SQLite's sorter would call a collation from its own threads, while this one waits.
   void KeepSortsOnThisThread() {
     if (has_collation) api.sqlite3_limit(db(), SQLITE_LIMIT_WORKER_THREADS, 0);
@@ -79,13 +83,17 @@ struct Connection : Root {
   // Runs SQL of the addon's own, unseen by the authorizer, the tracer and the progress handler.
   int ExecInternal(Str sql, int (*on_row)(void*, int, char**, char**) = nullptr, void* data = nullptr);
 
-  Reference dispatcher;  // Weak: a callback that refers to its connection must not keep it alive
-  std::vector<int> forgotten;
+  Reference dispatcher;        // Weak: a callback that refers to its connection must not keep it alive
+  std::vector<int> forgotten;  // Before `refused`, whose end adds to it
   int callback_depth = 0;
   int function_depth = 0;  // Those of them that compute a value or a row: functions, and the methods of a cursor
   bool internal = false;
   bool has_commit_hook = false;
+  bool has_rollback_hook = false;
+  unsigned rollbacks = 0;
   bool has_authorizer = false;
+  // The table whose PRAGMA table_info the authorizer has last ignored, until the next prepare. See OnAuthorize.
+  std::optional<std::string> ignored_table;
   bool has_had_preupdate_hook = false;  // Or a session, which is one
   std::optional<NoHeapLimit> for_preupdate_hook;
   bool has_collation = false;
@@ -97,6 +105,8 @@ struct Connection : Root {
 
   // SQLite keeps the pointer that SQLITE_DBCONFIG_MAINDBNAME gives it.
   std::forward_list<std::string> main_names;
+  // What SQLite has refused, but may point at all the same.
+  std::forward_list<std::shared_ptr<void>> refused;
 
  private:
   int error_bytes_ = -1;

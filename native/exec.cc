@@ -22,8 +22,8 @@ class Exec {
       Str start = next;
       sqlite3_stmt* stmt = nullptr;
       in_transaction_ = !api_.sqlite3_get_autocommit(connection_.db());
-      rc_ = GuardPrepare(connection_, start, stmt,
-                         [&] { return api_.sqlite3_prepare_v2(connection_.db(), start, -1, &stmt, &next); });
+      auto prepare = [&] { return api_.sqlite3_prepare_v2(connection_.db(), start, -1, &stmt, &next); };
+      rc_ = GuardPrepare(connection_, start, stmt, prepare).first;
       if (stmt) rc_ = RunAndFinalize(stmt, outcome);
       if (rc_ != SQLITE_OK) connection_.LocateError(sql_.get(), start);
       next += next ? std::strspn(next, " \t\n\f\r") : 0;

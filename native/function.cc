@@ -29,13 +29,16 @@ void RunAggregate(Callee& callee, int method, sqlite3_context* context, int coun
   auto* group = static_cast<int*>(connection.api.sqlite3_aggregate_context(context, is_final ? 0 : int{sizeof(int)}));
   if (!group && !is_final) return connection.api.sqlite3_result_error_nomem(context);
   ScopedValue count_in(connection.function_depth, connection.function_depth + 1);
+  bool has_returned = false;
   bool succeeded = RunCallback(connection, [&](Frame& frame) {
     frame.pointer = context;
     if (group && !*group) *group = frame.Call(callee.id, nullptr, layout::FUNCTION_NEW_GROUP, 0).Int();
     frame.Call(callee.id, frame.Publish(count, values), method, group ? *group : 0);
+    has_returned = true;
   });
   if (succeeded) return;
-  if (is_final && group && *group) connection.Forget(*group);
+  // JavaScript drops the group when xFinal returns.
+  if (is_final && !has_returned && group && *group) connection.Forget(*group);
   Fail(connection, context, kUndoesAll);
 }
 

@@ -1,5 +1,7 @@
-// The callbacks of which a connection has one each. The commit and progress hooks also serve the addon itself.
+// The callbacks of which a connection has one each. The commit, rollback and progress hooks also serve the addon
+// itself.
 #include <algorithm>
+#include <cstring>
 
 #include "callback.h"
 #include "statement.h"
@@ -14,7 +16,10 @@ Connection& Of(void* data) { return *static_cast<Connection*>(data); }
 
 int OnCommit(void* data) noexcept { return Of(data).vetoed ? 1 : Ask(Of(data), 1, layout::HOOK_COMMIT); }
 
-void OnRollback(void* data) noexcept { Ask(Of(data), 0, layout::HOOK_ROLLBACK); }
+void OnRollback(void* data) noexcept {
+  Of(data).rollbacks++;
+  if (Of(data).has_rollback_hook) Ask(Of(data), 0, layout::HOOK_ROLLBACK);
+}
 
 void OnUpdate(void* data, int op, Str schema, Str table, i64 rowid) noexcept {
   if (!Of(data).vetoed && Ask(Of(data), 1, layout::HOOK_UPDATE, op, schema, table, rowid)) VetoIfWriting(Of(data));
@@ -30,9 +35,19 @@ int OnWal(void* data, sqlite3*, Str schema, int pages) noexcept {
   return Ask(Of(data), SQLITE_OK, layout::HOOK_WAL, schema, pages);
 }
 
-int OnAuthorize(void* data, int action, Str first, Str second, Str schema, Str trigger) noexcept {
-  if (Of(data).internal) return SQLITE_OK;
-  return Ask(Of(data), SQLITE_DENY, layout::HOOK_AUTHORIZER, action, first, second, schema, trigger);
+int OnAuthorize(void* data, int action, Str first, Str second, Str schema, Str trigger) noexcept try {
+  Connection& connection = Of(data);
+  if (connection.internal) return SQLITE_OK;
+  // The session extension runs this pragma twice: to size a buffer, and to fill it. So rows that were hidden the first
+  // time must stay hidden.
+  bool lists_columns = action == SQLITE_PRAGMA && second &&
+                       (std::strcmp(first, "table_info") == 0 || std::strcmp(first, "table_xinfo") == 0);
+  if (lists_columns && connection.ignored_table == second) return SQLITE_IGNORE;
+  int answer = Ask(connection, SQLITE_DENY, layout::HOOK_AUTHORIZER, action, first, second, schema, trigger);
+  if (lists_columns && answer == SQLITE_IGNORE) connection.ignored_table = second;
+  return answer;
+} catch (const std::bad_alloc&) {
+  return SQLITE_DENY;
 }
 
 // The tracer gets the state of a statement that JavaScript holds, and a slot for any other.
@@ -116,7 +131,8 @@ int Connection::SetHook(int hook, bool on, int argument) {
       has_commit_hook = on;
       return api.sqlite3_commit_hook(db(), on ? OnCommit : nullptr, data) == this;
     case layout::HOOK_ROLLBACK:
-      return api.sqlite3_rollback_hook(db(), on ? OnRollback : nullptr, data) == this;
+      has_rollback_hook = on;
+      return api.sqlite3_rollback_hook(db(), OnRollback, this) == this;
     case layout::HOOK_UPDATE:
       return api.sqlite3_update_hook(db(), on ? OnUpdate : nullptr, data) == this;
     case layout::HOOK_PREUPDATE: {
@@ -130,6 +146,7 @@ int Connection::SetHook(int hook, bool on, int argument) {
       return api.sqlite3_wal_hook(db(), on ? OnWal : nullptr, data) == this;
     case layout::HOOK_AUTHORIZER:
       has_authorizer = on;
+      ignored_table.reset();
       return api.sqlite3_set_authorizer(db(), on ? OnAuthorize : nullptr, data);
     case layout::HOOK_TRACE:
       return api.sqlite3_trace_v2(db(), argument, on ? OnTrace : nullptr, data);
@@ -145,6 +162,12 @@ int Connection::SetHook(int hook, bool on, int argument) {
       UpdateProgressHandler(false);
       return SQLITE_OK;
   }
+}
+
+void Connection::ExpireStatements() {
+  // SQLite has no call for this, but does it whenever an authorizer is set.
+  api.sqlite3_set_authorizer(db(), OnAuthorize, this);
+  if (!has_authorizer) api.sqlite3_set_authorizer(db(), nullptr, nullptr);
 }
 
 void Connection::UpdateProgressHandler(bool in_job) {

@@ -159,5 +159,6 @@ constexpr int FAIL_MISUSE = 1;
 constexpr int FAIL_RANGE = 2;
 constexpr int FAIL_UNSUPPORTED = 3;
 constexpr int FAIL_NOMEM = 4;
+constexpr int FAIL_ROLLED_BACK = 5;
 
 }  // namespace raw::layout

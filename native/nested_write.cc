@@ -41,13 +41,15 @@ struct Writes {
   }
 };
 
-// Nothing for a statement that no longer compiles, or that is a blob's and so has no SQL.
-Writes WritesOf(Connection& connection, sqlite3_stmt* stmt) {
+// Nothing for a statement that is a blob's, and so has no SQL.
+Writes WritesOf(Connection& connection, Str sql) {
   Writes writes;
-  Str sql = connection.api.sqlite3_sql(stmt);
   if (!sql) return writes;
-  connection.ExecInternal(("EXPLAIN " + std::string(sql)).c_str(), Writes::OnInstruction, &writes);
-  return writes;
+  int rc = connection.ExecInternal(("EXPLAIN " + std::string(sql)).c_str(), Writes::OnInstruction, &writes);
+  if (rc == SQLITE_OK) return writes;
+  std::string reason = connection.api.sqlite3_errmsg(connection.db());
+  throw Failure{layout::FAIL_MISUSE,
+                "This callback's write cannot be checked against the statement that is running it: " + reason};
 }
 
 // Not so one that stands on a row of its RETURNING clause: that has made all its changes.
@@ -69,8 +71,12 @@ bool Collide(const Writes& outer, const Writes& inner) {
 
 void Connection::AdmitNestedWrite(sqlite3_stmt* stmt) {
   if (internal || api.sqlite3_stmt_readonly(stmt) || api.sqlite3_stmt_busy(stmt)) return;
+  AdmitNestedWrite(api.sqlite3_sql(stmt));
+}
+
+void Connection::AdmitNestedWrite(Str sql) {
   for (sqlite3_stmt* each = nullptr; (each = api.sqlite3_next_stmt(db(), each));) {
-    if (!IsWriting(*this, each) || !Collide(WritesOf(*this, each), WritesOf(*this, stmt))) continue;
+    if (!IsWriting(*this, each) || !Collide(WritesOf(*this, api.sqlite3_sql(each)), WritesOf(*this, sql))) continue;
     throw Failure{layout::FAIL_MISUSE,
                   "This callback may not write to a table that its own statement is writing, nor to any while that "
                   "changes the schema"};

@@ -1,5 +1,6 @@
 #include "pragma.h"
 
+#include <algorithm>
 #include <cstring>
 
 namespace raw {
@@ -38,15 +39,47 @@ std::string TakeToken(Str& at) {
   return {start, at};
 }
 
+bool IsAmong(const std::string& name, std::initializer_list<Str> names) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
 }  // namespace
 
-std::optional<Pragma> Pragma::At(Str sql) {
+std::optional<Pragma::Kind> Pragma::KindOf(const Api& api, const std::string& name, const std::string& argument) {
+  if (name == "hard_heap_limit" && argument != "0" && api.sqlite3_hard_heap_limit64) return kHeapLimit;
+  if (IsAmong(name, {"temp_store", "temp_store_directory"})) return kTempStore;
+  if (name == "encoding") return kEncoding;
+  if (!api.sqlite3_rekey_v2) return std::nullopt;
+  if (IsAmong(name, {"rekey", "hexrekey", "textrekey"})) return kRekey;
+  if (name == "page_size") return kPageSize;
+  bool resizes_pages = IsAmong(name, {"key", "hexkey", "textkey", "cipher_page_size", "cipher_use_hmac",
+                                      "cipher_hmac_algorithm", "cipher_compatibility"});
+  return resizes_pages ? std::optional(kCodec) : std::nullopt;
+}
+
+void Pragma::Admit(Connection& connection) const {
+  // SQLCipher resizes the cache's pages without a look at whether any is in use.
+  if ((kind_ == kCodec || kind_ == kPageSize) && !connection.IsQuiet()) {
+    if (kind_ == kPageSize && HasKey(connection, schema_) == false) return;
+    throw Failure{
+        layout::FAIL_MISUSE,
+        "PRAGMA " + name_ + " needs a connection with no transaction, running statement, open blob or backup"};
+  }
+  // It closes the temporary database. Only the newest engines look for a backup first.
+  if (kind_ == kTempStore && connection.backups_from_temp > 0) {
+    throw Failure{layout::FAIL_MISUSE, "PRAGMA " + name_ + " must wait for the backup of the temp database"};
+  }
+  // Compiled statements would go on with that database, or with the old encoding.
+  if (kind_ == kTempStore || kind_ == kEncoding) connection.ExpireStatements();
+}
+
+std::unique_ptr<Pragma> Pragma::At(const Api& api, Str sql) {
   // Most statements are ruled out by their first letter.
-  if (IsWordPart(*sql) && !std::strchr("pPeE\xEF", *sql)) return std::nullopt;
+  if (IsWordPart(*sql) && !std::strchr("pPeE\xEF", *sql)) return nullptr;
   std::string token;
   do token = TakeToken(sql);
   while (token == ";" || token == "explain" || token == "query" || token == "plan");
-  if (token != "pragma") return std::nullopt;
+  if (token != "pragma") return nullptr;
 
   std::string schema = "main";
   std::string name = TakeToken(sql);
@@ -55,9 +88,11 @@ std::optional<Pragma> Pragma::At(Str sql) {
     name = TakeToken(sql);
     token = TakeToken(sql);
   }
-  if (token != "=" && token != "(") return std::nullopt;
+  if (token != "=" && token != "(") return nullptr;
   Str unquoted = name.c_str() + std::strspn(name.c_str(), "'\"`[");
-  return Pragma{schema, TakeToken(unquoted), TakeToken(sql)};
+  name = TakeToken(unquoted);
+  auto kind = KindOf(api, name, TakeToken(sql));
+  return std::unique_ptr<Pragma>(kind ? new Pragma(*kind, schema, name) : nullptr);
 }
 
 }  // namespace raw

@@ -1,6 +1,9 @@
-// Guards the pragmas that do their work as they are prepared, at the moment when they are.
+// Guards the pragmas that pull something from under the connection, and that SQLite does not guard itself.
+//
+// They do their work as they are prepared, and SQLite prepares a PRAGMA again in any step that runs it a second time.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -9,31 +12,51 @@
 
 namespace raw {
 
-// A PRAGMA that has an argument.
-struct Pragma {
-  std::string schema;    // As it is written
-  std::string name;      // In lower case, without quotes
-  std::string argument;  // Its first token
+class Pragma {
+ public:
+  // The first statement of `sql`, if it is one of them, and otherwise null.
+  static std::unique_ptr<Pragma> At(const Api& api, Str sql);
 
-  // The first statement of `sql`, if it is one.
-  static std::optional<Pragma> At(Str sql);
-  bool Rekeys() const { return name == "rekey" || name == "hexrekey" || name == "textrekey"; }
+  // Runs `prepare`, which compiles it into `stmt`.
+  template <class Prepare>
+  int GuardPrepare(Connection& connection, sqlite3_stmt*& stmt, Prepare prepare) const {
+    if (kind_ != kRekey) return Guard(connection, prepare);
+    int rc = Rekey(connection, schema_, prepare);
+    if (rc != SQLITE_OK && stmt) connection.api.sqlite3_finalize(std::exchange(stmt, nullptr));
+    return rc;
+  }
+
+  // Runs `call`, which may compile it. Throws instead if it may not take effect now.
+  template <class Function>
+  int Guard(Connection& connection, Function call) const {
+    std::optional<NoPreupdateHook> while_limiting;
+    if (kind_ == kHeapLimit) while_limiting.emplace(connection.api);
+    Admit(connection);
+    return call();
+  }
+
+ private:
+  enum Kind { kRekey, kCodec, kPageSize, kHeapLimit, kTempStore, kEncoding };
+
+  Pragma(Kind kind, std::string schema, std::string name)
+      : kind_(kind), schema_(std::move(schema)), name_(std::move(name)) {}
+  static std::optional<Kind> KindOf(const Api& api, const std::string& name, const std::string& argument);
+  void Admit(Connection& connection) const;
+
+  Kind kind_;
+  std::string schema_;  // As it is written
+  std::string name_;
 };
 
-// Runs `prepare`, which compiles the first statement of `sql` into `stmt`.
+// Runs `prepare`, which compiles the first statement of `sql` into `stmt`. Returns its code, and the guard for its
+// steps.
 template <class Prepare>
-int GuardPrepare(Connection& connection, Str sql, sqlite3_stmt*& stmt, Prepare prepare) {
-  const Api& api = connection.api;
-  auto pragma = Pragma::At(sql);
-  if (!pragma) return prepare();
-  if (pragma->name == "hard_heap_limit" && pragma->argument != "0" && api.sqlite3_hard_heap_limit64) {
-    NoPreupdateHook while_limiting(api);
-    return prepare();
-  }
-  if (!pragma->Rekeys() || !api.sqlite3_rekey_v2) return prepare();
-  int rc = Rekey(connection, pragma->schema, prepare);
-  if (rc != SQLITE_OK && stmt) api.sqlite3_finalize(std::exchange(stmt, nullptr));
-  return rc;
+std::pair<int, std::unique_ptr<Pragma>> GuardPrepare(Connection& connection, Str sql, sqlite3_stmt*& stmt,
+                                                     Prepare prepare) {
+  if (connection.callback_depth == 0) connection.ignored_table.reset();
+  auto pragma = Pragma::At(connection.api, sql);
+  int rc = pragma ? pragma->GuardPrepare(connection, stmt, prepare) : prepare();
+  return {rc, std::move(pragma)};
 }
 
 }  // namespace raw

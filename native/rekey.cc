@@ -16,13 +16,17 @@ std::optional<bool> HasRow(Connection& connection, const std::string& sql) {
 
 }  // namespace
 
+std::optional<bool> HasKey(Connection& connection, const std::string& schema) {
+  // SQLCipher answers this only for a database that has a key.
+  return HasRow(connection, "PRAGMA " + schema + ".kdf_iter");
+}
+
 int Rekey(Connection& connection, const std::string& schema, const std::function<int()>& rekey) {
   const Api& api = connection.api;
   // Other codecs have other rules: some encrypt a plain database this way.
   if (HasRow(connection, "PRAGMA cipher_version") == false) return rekey();
 
-  // SQLCipher answers this only for a database that has a key.
-  auto has_key = HasRow(connection, "PRAGMA " + schema + ".kdf_iter");
+  auto has_key = HasKey(connection, schema);
   if (!has_key) return api.sqlite3_errcode(connection.db());
   if (!*has_key) {
     throw Failure{layout::FAIL_MISUSE,

@@ -5,11 +5,15 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "connection.h"
 
 namespace raw {
+
+// Whether SQLCipher has a key for `schema`, or nothing if that cannot be read.
+std::optional<bool> HasKey(Connection& connection, const std::string& schema);
 
 // Runs `rekey` under an exclusive lock, and returns its code or else that of the lock or the commit.
 // `schema` is written as in SQL. Throws unless that database is encrypted and the connection is quiet.

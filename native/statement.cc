@@ -2,9 +2,9 @@
 #include "statement.h"
 
 #include <climits>
+#include <tuple>
 
 #include "job.h"
-#include "pragma.h"
 #include "text.h"
 
 namespace raw {
@@ -14,9 +14,19 @@ int Statement::Close() {
   return api.sqlite3_finalize(stmt());
 }
 
-void Statement::LocateError() {
+int Statement::StepPragma() {
+  auto step = [this] { return api.sqlite3_step(stmt()); };
+  return api.sqlite3_stmt_busy(stmt()) ? step() : pragma_->Guard(connection, step);
+}
+
+void Statement::AfterFailure(int rc) {
   Str sql = api.sqlite3_sql(stmt());
   connection.LocateError(sql, sql);
+  // Two failures leave a state that only a reset ends. An interrupted EXPLAIN stays running, as no other statement
+  // does. And when compiling again runs out of memory, older engines stay marked so, which crashes their next parse.
+  if (rc == SQLITE_NOMEM || (rc == SQLITE_INTERRUPT && api.sqlite3_stmt_busy(stmt()))) {
+    owed_code_ = api.sqlite3_reset(stmt());
+  }
 }
 
 int Statement::Shape() {
@@ -57,7 +67,7 @@ class Prepare {
     // A length that includes the terminator spares SQLite a copy.
     size_t size = sql_.size() + 1 - (start - sql_.get());
     int bytes = size > INT_MAX ? -1 : static_cast<int>(size);
-    rc_ = GuardPrepare(connection_, start, stmt_, [&] {
+    std::tie(rc_, pragma_) = GuardPrepare(connection_, start, stmt_, [&] {
       return flags_ < 0 ? api.sqlite3_prepare_v2(connection_.db(), start, bytes, &stmt_, &tail_)
                         : api.sqlite3_prepare_v3(connection_.db(), start, bytes, flags_, &stmt_, &tail_);
     });
@@ -73,7 +83,7 @@ class Prepare {
     if (stmt_) {
       header[layout::PARAMETERS] = api.sqlite3_bind_parameter_count(stmt_);
       header[layout::READONLY] = api.sqlite3_stmt_readonly(stmt_);
-      auto statement = std::make_unique<Statement>(connection_, stmt_);
+      auto statement = std::make_unique<Statement>(connection_, stmt_, std::move(pragma_));
       stmt_ = nullptr;
       header[layout::CREATED] = instance.Add(std::move(statement), &connection_);
     }
@@ -85,6 +95,7 @@ class Prepare {
   Text sql_;
   int flags_;
   sqlite3_stmt* stmt_ = nullptr;
+  std::unique_ptr<Pragma> pragma_;
   Str tail_ = nullptr;
   int rc_ = SQLITE_OK;
 };

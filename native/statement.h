@@ -7,25 +7,27 @@
 
 #include "commands.h"
 #include "connection.h"
+#include "pragma.h"
 
 namespace raw {
 
 struct Statement : Resource {
   static constexpr int kKind = layout::KIND_STATEMENT;
-  Statement(Connection& connection, sqlite3_stmt* stmt)
-      : Resource(kKind, connection.api, stmt), connection(connection) {}
+  Statement(Connection& connection, sqlite3_stmt* stmt, std::unique_ptr<Pragma> pragma = nullptr)
+      : Resource(kKind, connection.api, stmt), connection(connection), pragma_(std::move(pragma)) {}
 
   sqlite3_stmt* stmt() const { return static_cast<sqlite3_stmt*>(pointer); }
   int Close() override;
   sqlite3_value* ValueAt(int column) override { return api.sqlite3_column_value(stmt(), column); }
 
+  // The caller has marked it as executing.
   int Step(Outcome& outcome) {
     if (lost_bind != SQLITE_OK) return std::exchange(lost_bind, SQLITE_OK);
+    owed_code_ = SQLITE_OK;
     connection.BeforeStep(stmt());
-    ScopedValue mark(executing, true);
     ScopedValue run(outcome.running, stmt());
-    int rc = api.sqlite3_step(stmt());
-    if (rc != SQLITE_ROW && rc != SQLITE_DONE) LocateError();
+    int rc = pragma_ ? StepPragma() : api.sqlite3_step(stmt());
+    if (rc != SQLITE_ROW && rc != SQLITE_DONE) AfterFailure(rc);
     if (clear_pending_ && rc != SQLITE_ROW) ClearBindings();
     return rc;
   }
@@ -34,7 +36,8 @@ struct Statement : Resource {
     ScopedValue mark(executing, true);
     int rc = api.sqlite3_reset(stmt());
     if (clear_pending_) ClearBindings();
-    return rc;
+    int owed = std::exchange(owed_code_, SQLITE_OK);
+    return rc == SQLITE_OK ? owed : rc;
   }
 
   // A running statement points into its bound texts and blobs, which SQLite would free. So that waits for its end.
@@ -69,7 +72,7 @@ struct Statement : Resource {
   void ForgetShape() { prepares_ = -1; }
 
   Connection& connection;
-  // SQLite is working on it, further up the stack.
+  // A call further up the stack, or a job, is working on it.
   bool executing = false;
   // The code of a queued bind that failed, which can only be for want of memory. The next step reports it.
   int lost_bind = SQLITE_OK;
@@ -89,9 +92,12 @@ struct Statement : Resource {
     return {room, nullptr};  // SQLITE_STATIC
   }
 
-  void LocateError();
+  int StepPragma();
+  void AfterFailure(int rc);
 
+  std::unique_ptr<Pragma> pragma_;
   std::vector<Room> rooms_;
+  int owed_code_ = SQLITE_OK;  // That of a reset which the caller has not asked for yet
   bool clear_pending_ = false;
   int shape_ = 0;
   int prepares_ = -1;

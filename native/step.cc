@@ -11,13 +11,20 @@ namespace {
 
 Statement& Target(const Call& call) { return call.instance.Get<Statement>(call.instance.header[layout::TARGET]); }
 
-// The target of a call that moves it off its row.
-Statement& MovingTarget(const Call& call) {
-  Statement& statement = Target(call);
-  call.instance.header[layout::ROW_OWNER] = 0;
-  statement.connection.ReclaimOrphans();
-  return statement;
-}
+// An operation that moves its target off its row. That counts as executing from first to last, since a callback can
+// also come between two steps, or before the first.
+class Stepping {
+ protected:
+  explicit Stepping(const Call& call) : statement_(Target(call)), mark_(statement_.executing, true) {
+    call.instance.header[layout::ROW_OWNER] = 0;
+    statement_.connection.ReclaimOrphans();
+  }
+
+  Statement& statement_;
+
+ private:
+  ScopedValue<bool> mark_;
+};
 
 void AddRow(Statement& statement, RowBatch& batch, RowBatch::Conversion conversion) {
   // The value calls take no lock themselves.
@@ -45,9 +52,9 @@ napi_value PublishRow(Statement& statement) {
 }
 
 // step(): the row's texts
-class Step {
+class Step : Stepping {
  public:
-  explicit Step(const Call& call) : statement_(MovingTarget(call)) {}
+  explicit Step(const Call& call) : Stepping(call) {}
 
   void Run(Outcome& outcome) { rc_ = statement_.Step(outcome); }
 
@@ -57,7 +64,6 @@ class Step {
   }
 
  private:
-  Statement& statement_;
   int rc_ = SQLITE_OK;
 };
 
@@ -87,9 +93,9 @@ int Conclude(Statement& statement, int rc) {
 }
 
 // fetch(): the rows' texts, with SHAPE. INPUT is one of FETCH_*. Unless RC is ROW, the statement has been reset.
-class Fetch {
+class Fetch : Stepping {
  public:
-  explicit Fetch(const Call& call) : statement_(MovingTarget(call)), extent_(call.instance.header[layout::INPUT]) {
+  explicit Fetch(const Call& call) : Stepping(call), extent_(call.instance.header[layout::INPUT]) {
     bool is_undisturbed = !call.is_async && !statement_.connection.MayRunCallbacks();
     batch_ = is_undisturbed ? call.instance.shared_batch.get() : &*own_batch_.emplace(call.instance);
     batch_->Clear(0);
@@ -120,7 +126,6 @@ class Fetch {
   }
 
  private:
-  Statement& statement_;
   int extent_;
   std::optional<BorrowedBatch> own_batch_;
   RowBatch* batch_;
@@ -141,9 +146,9 @@ i64 ChangesOf(const Connection& connection) {
 }
 
 // execute(): runs the statement to its end and resets it, with CHANGES and ROWID
-class Execute {
+class Execute : Stepping {
  public:
-  explicit Execute(const Call& call) : statement_(MovingTarget(call)) {}
+  explicit Execute(const Call& call) : Stepping(call) {}
 
   void Run(Outcome& outcome) { rc_ = RunToEnd(statement_, outcome); }
 
@@ -156,15 +161,14 @@ class Execute {
   }
 
  private:
-  Statement& statement_;
   int rc_ = SQLITE_OK;
 };
 
 // executeMany(): executes ROWS times, with the next values from INPUT bytes of commands that were kept out of QUEUED.
 // Leaves in ROWS the number that succeeded, and their CHANGES.
-class ExecuteMany {
+class ExecuteMany : Stepping {
  public:
-  explicit ExecuteMany(const Call& call) : statement_(MovingTarget(call)), rows_(call.instance.header[layout::ROWS]) {
+  explicit ExecuteMany(const Call& call) : Stepping(call), rows_(call.instance.header[layout::ROWS]) {
     // Copied, since a callback would write its own commands over them.
     auto* first = reinterpret_cast<const Command*>(call.instance.Region(layout::QUEUE_START));
     commands_.assign(first, first + (call.instance.header[layout::INPUT] + Command::kReadAhead) / layout::ENTRY_BYTES);
@@ -193,7 +197,6 @@ class ExecuteMany {
   }
 
  private:
-  Statement& statement_;
   int rows_;
   std::vector<Command> commands_;
   int done_ = 0;

@@ -15,6 +15,16 @@ struct Module {
 // Shared with the tables: some versions of SQLite destroy a module just before they call its xDisconnect.
 using SharedModule = std::shared_ptr<Module>;
 
+// A module's user data. Out of memory, SQLite can keep a module that it has refused, and so destroy it twice.
+struct Registration {
+  SharedModule module;
+  bool is_accepted = false;
+
+  static void Destroy(void* data) noexcept {
+    if (static_cast<Registration*>(data)->is_accepted) delete static_cast<Registration*>(data);
+  }
+};
+
 struct Table : abi::Vtab {
   explicit Table(SharedModule module) : abi::Vtab{}, module(std::move(module)) {}
   ~Table() { connection().api.sqlite3_free(zErrMsg); }
@@ -74,7 +84,7 @@ int Simple(Subject* subject, Arguments... arguments) noexcept {
 
 template <int kMethod>
 int Construct(sqlite3*, void* data, int count, const Str* arguments, abi::Vtab** out, char** message) noexcept {
-  std::unique_ptr<Table> table(new (std::nothrow) Table(*static_cast<SharedModule*>(data)));
+  std::unique_ptr<Table> table(new (std::nothrow) Table(static_cast<Registration*>(data)->module));
   if (!table) return SQLITE_NOMEM;
   auto call = [&](Frame& frame) {
     return frame.Call(table->module->callee.id, kMethod, std::vector<Str>(arguments, arguments + count));
@@ -91,9 +101,13 @@ int Disconnect(abi::Vtab* table) noexcept {
   return SQLITE_OK;
 }
 
+// This one can still fail after JavaScript has answered, if it has rolled back, so the table is always let go from
+// here.
 int Destroy(abi::Vtab* table) noexcept {
   int rc = Simple<layout::VTAB_DESTROY>(table);
-  if (rc == SQLITE_OK) delete &Of(table);
+  if (rc != SQLITE_OK) return rc;
+  Of(table).connection().Forget(IdOf(table));
+  delete &Of(table);
   return rc;
 }
 
@@ -224,8 +238,11 @@ napi_value CreateModule(const Call& call) {
   auto module = std::make_shared<Module>(connection, id);
   module->methods = MakeMethods(call[3].Int(), call[4].Bool());
   auto* methods = reinterpret_cast<const sqlite3_module*>(&module->methods);
-  Destructor destroy = [](void* data) { delete static_cast<SharedModule*>(data); };
-  return call.Return(create(connection.db(), name.get(), methods, new SharedModule(module), destroy));
+  auto* registration = new Registration{module};
+  int rc = create(connection.db(), name.get(), methods, registration, Registration::Destroy);
+  registration->is_accepted = rc == SQLITE_OK;
+  if (rc != SQLITE_OK) connection.refused.emplace_front(registration);
+  return call.Return(rc);
 }
 
 // expireStatements(db): whether all will be prepared again before their next step
@@ -233,10 +250,7 @@ napi_value ExpireStatements(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   call.instance.ReclaimChildren(connection);
   if (connection.HasRunningStatement(false)) return call.Return(false);
-  // SQLite has no call for this, but does it whenever an authorizer is set.
-  bool had_authorizer = connection.has_authorizer;
-  connection.SetHook(layout::HOOK_AUTHORIZER, true, 0);
-  connection.SetHook(layout::HOOK_AUTHORIZER, had_authorizer, 0);
+  connection.ExpireStatements();
   return call.Return(true);
 }
 

@@ -48,6 +48,7 @@ export * from './api/key.js';
 export * from './api/library.js';
 export * from './api/open.js';
 export * from './api/preupdate.js';
+export * from './api/rebaser.js';
 export * from './api/serialize.js';
 export * from './api/session.js';
 export * from './api/statement.js';

@@ -154,3 +154,4 @@ export const FAIL_MISUSE = 1;
 export const FAIL_RANGE = 2;
 export const FAIL_UNSUPPORTED = 3;
 export const FAIL_NOMEM = 4;
+export const FAIL_ROLLED_BACK = 5;

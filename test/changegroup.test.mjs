@@ -47,27 +47,3 @@ eachProvider('a changegroup', (target) => {
     expect(output(group)).toEqual(['insert t 2,b,new']);
   });
 });
-
-eachProvider('a rebaser', (target) => {
-  const { engine, open } = target;
-
-  itWith(target, 'sqlite3rebaser_create', 'makes a local change fit the side whose change it overruled', () => {
-    const rebaser = track(raw.check(engine.sqlite3rebaser_create()).rebaser);
-    const [local, remote] = [exec(open(), SCHEMA), exec(open(), SCHEMA)];
-    const mine = record(local, `update t set a = 'local'`);
-    const theirs = record(remote, `update t set a = 'remote'`);
-    const { rebase } = raw.check(
-      raw.sqlite3changeset_apply_v2(local, theirs, null, () => raw.SQLITE_CHANGESET_OMIT, 0),
-    );
-    expect(raw.sqlite3rebaser_configure(rebaser, rebase)).toBe(raw.SQLITE_OK);
-    const { changeset } = raw.check(raw.sqlite3rebaser_rebase(rebaser, mine));
-    raw.check(raw.sqlite3changeset_apply(remote, changeset, null, () => raw.SQLITE_CHANGESET_ABORT));
-    expect(all(remote, 'select * from t')).toEqual([[1, 'local']]);
-    expect(raw.sqlite3rebaser_rebase(rebaser, mine.subarray(0, 3))).toEqual({
-      rc: raw.SQLITE_CORRUPT,
-      changeset: null,
-    });
-    [rebaser, rebaser, null].forEach((each) => raw.sqlite3rebaser_delete(each));
-    expectMisuse(() => raw.sqlite3rebaser_rebase(rebaser, mine), /closed/);
-  });
-});

@@ -2,7 +2,7 @@
 import * as raw from 'sqlite-raw';
 import { expect, it } from 'vitest';
 import { eachProvider, exec, one, runInChild, statement, tempFile, thrownBy, track } from './support/index.mjs';
-import { countingModule } from './support/modules.mjs';
+import { countingModule, withModule } from './support/modules.mjs';
 
 const CREATE = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE;
 const SHARED = CREATE | raw.SQLITE_OPEN_SHAREDCACHE;
@@ -120,6 +120,55 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     const codes = [raw.sqlite3_backup_step(backup, -1), raw.sqlite3_backup_step(backup, -1)];
     expect([...codes, raw.sqlite3_backup_finish(backup)]).toEqual(new Array(3).fill(raw.SQLITE_READONLY));
     expect(one(destination, 'select a from t')).toBe(1);
+  });
+
+  it('refuses even a look at a shared cache from a callback that holds it', () => {
+    const path = tempFile();
+    const [db, other] = [exec(open(path, SHARED), 'create table t (a); insert into t values (1)'), open(path, SHARED)];
+    raw.sqlite3_create_function(db, 'f', 0, raw.SQLITE_UTF8, () => {
+      raw.sqlite3_db_status(other, raw.SQLITE_DBSTATUS_CACHE_USED, 0);
+    });
+    expect(thrownBy(() => one(db, 'select f() from t'))).toMatchObject(MISUSE);
+  });
+
+  it('takes the lowest limit of length that it can work with', () => {
+    const db = open();
+    raw.sqlite3_limit(db, raw.SQLITE_LIMIT_LENGTH, 0);
+    expect(raw.sqlite3_limit(db, raw.SQLITE_LIMIT_LENGTH, -1)).toBeGreaterThan(0);
+    expect(raw.sqlite3_exec(db, "select printf('%.90c', 'x') || hex(zeroblob(90))").rc).not.toBe(raw.SQLITE_OK);
+  });
+
+  it('does not move a blob that a rollback has ended', () => {
+    const db = exec(open(), "create table t (a); insert into t values (x'01'), (x'02')");
+    const blob = track(raw.sqlite3_blob_open(db, 'main', 't', 'a', 1, 1).blob);
+    exec(db, 'begin; create table u (a); rollback; create view v as select 1');
+    expect(raw.sqlite3_blob_reopen(blob, 2)).toBe(raw.SQLITE_ABORT);
+  });
+
+  it.runIf(engine.has('sqlite3_deserialize'))(
+    'keeps the statement of a job from a callback before its first step',
+    async () => {
+      const refusals = [];
+      const xDisconnect = () => void refusals.push(thrownBy(() => raw.sqlite3_finalize(stmt)).code);
+      const db = exec(
+        withModule(open(), { xDisconnect }),
+        "attach ':memory:' as aux; create virtual table aux.v using m",
+      );
+      const stmt = statement(db, 'select 1 as a');
+      // This leaves the table to be disconnected by the next prepare, which is the job's look at the busy timeout.
+      raw.check(raw.sqlite3_deserialize(db, 'aux', new Uint8Array(0)));
+      expect(refusals).toEqual([]);
+      expect(await raw.queryRowAsync(stmt)).toEqual({ a: 1 });
+      expect(refusals).toEqual([MISUSE.code]);
+    },
+  );
+
+  it('destroys a virtual table that a failed close has disconnected', () => {
+    const db = exec(open(), 'create virtual table v using fts4(a)');
+    const drop = statement(db, 'drop table v');
+    expect(raw.sqlite3_close(db)).toBe(raw.SQLITE_BUSY);
+    raw.execute(drop);
+    expect(one(db, 'select count(*) from sqlite_master')).toBe(0);
   });
 
   it.skipIf(since('3.21'))('refuses a virtual table without rowid where integrity_check would crash on it', () => {

@@ -1,7 +1,8 @@
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
-import { all, eachProvider, exec, one, rowOf, statement, thrownBy } from './support/index.mjs';
+import { all, eachProvider, exec, one, rowOf, statement, thrownBy, track } from './support/index.mjs';
 import { withModule } from './support/modules.mjs';
+import { expectMisuse } from './support/needs.mjs';
 
 const SCHEMA = `
   create table t(id integer primary key autoincrement, a, b); create index i on t(a); insert into t(a) values (1), (2);
@@ -59,5 +60,31 @@ eachProvider('a write from a function', ({ open, since }) => {
     rowOf(db, 'insert into t(a) values (3) returning a');
     one(db, 'select f()');
     expect(one(db, 'select sum(b) from t')).toBe(3);
+  });
+
+  it('is refused through a blob of the table that is being written, and not of another', () => {
+    const written = [];
+    const db = calling(() => written.push(raw.sqlite3_blob_write(blob, Uint8Array.of(7), 0)));
+    exec(db, "update t set b = x'00'");
+    const blob = track(raw.sqlite3_blob_open(db, 'main', 't', 'b', 2, 1).blob);
+    expectMisuse(() => exec(db, 'update t set a = f(a) where id = 1'), /own statement is writing/);
+    exec(db, 'select f()');
+    expect(written).toHaveLength(1);
+  });
+
+  it('is checked and authorized even while the check of another is compiling a virtual table', () => {
+    const db = exec(open(), SCHEMA);
+    const outcomes = new Set();
+    raw.sqlite3_create_function(db, 'f', 0, raw.SQLITE_UTF8, () => void exec(db, 'insert into log(a) values (1)'));
+    withModule(db, { xBestIndex: () => void outcomes.add(raw.sqlite3_exec(db, 'select * from relay').rc) });
+    raw.sqlite3_set_authorizer(db, (_, table) => (table === 'relay' ? raw.SQLITE_DENY : raw.SQLITE_OK));
+    exec(db, 'insert into twin select f() from m limit 1');
+    expect([...outcomes]).toEqual([raw.SQLITE_AUTH]);
+  });
+
+  it('fails the write whose transaction it has rolled back, though the function goes on', () => {
+    const db = calling((db) => raw.sqlite3_exec(db, 'insert or rollback into t(id) values (1)'));
+    expect(thrownBy(() => exec(db, 'insert into log(a) values (f())')).code).toBe('SQLITE_ABORT_ROLLBACK');
+    expect([one(db, 'pragma integrity_check'), one(db, 'select count(*) from log')]).toEqual(['ok', 0]);
   });
 });

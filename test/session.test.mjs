@@ -1,7 +1,7 @@
 import * as raw from 'sqlite-raw';
 import { expect } from 'vitest';
 import { changesIn, iterate, watch } from './support/changes.mjs';
-import { eachProvider, exec, track } from './support/index.mjs';
+import { all, eachProvider, exec, track } from './support/index.mjs';
 import { expectMisuse, itWith } from './support/needs.mjs';
 
 const SCHEMA = `create table t(id integer primary key, a); create table u(id primary key); insert into t values (1, 'a')`;
@@ -13,6 +13,16 @@ eachProvider('a session', (target) => {
   const fresh = () => exec(open(), SCHEMA);
   const create = (db) => track(raw.check(raw.sqlite3session_create(db, 'main')).session);
   const recorded = (session) => changesIn(engine, raw.check(raw.sqlite3session_changeset(session)).changeset);
+
+  it('survives an authorizer that hides a table from it only once', () => {
+    const db = exec(open(), `create table t(id primary key, ${'long_name_'.repeat(50)})`);
+    let asked = 0;
+    raw.sqlite3_set_authorizer(db, (action) => (action === raw.SQLITE_PRAGMA && asked++ === 0 ? raw.SQLITE_IGNORE : 0));
+    const session = watch(db);
+    exec(db, 'insert into t values (1, 2)');
+    expect([asked, raw.sqlite3session_isempty(session)]).toEqual([1, 1]);
+    expect(all(db, 'pragma table_info(t)')).toHaveLength(2);
+  });
 
   it('records the net changes of the tables attached', () => {
     const db = fresh();

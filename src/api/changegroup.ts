@@ -1,19 +1,12 @@
-// Combining and rebasing changesets.
-import { SQLITE_CORRUPT, SQLITE_MISUSE } from '../constants.generated.js';
+// Combining changesets.
+import { SQLITE_MISUSE } from '../constants.generated.js';
 import { CONTROL } from '../core/access.js';
 import { cString } from '../core/arguments.js';
 import { changesetResult, currentChange, type ChangesetResult } from '../core/changes.js';
 import { changesetBytes } from '../core/changeset-format.js';
 import { connectionOf, requireOneEngine, type Connection } from '../core/connection-state.js';
 import { native } from '../core/native.js';
-import {
-  closeResource,
-  KINDS,
-  resourceOf,
-  type Changegroup,
-  type ChangesetIterator,
-  type Rebaser,
-} from '../core/resource.js';
+import { closeResource, KINDS, resourceOf, type Changegroup, type ChangesetIterator } from '../core/resource.js';
 import { bareResult } from '../core/result.js';
 
 /**
@@ -73,32 +66,4 @@ export function sqlite3changegroup_output(group: Changegroup): ChangesetResult {
  */
 export function sqlite3changegroup_delete(group: Changegroup | null): void {
   closeResource(KINDS.changegroup, group);
-}
-
-/**
- * Gives a rebaser the `rebase` bytes from applying a remote changeset.
- * @see https://sqlite.org/session/sqlite3rebaser_configure.html
- */
-export function sqlite3rebaser_configure(rebaser: Rebaser, rebase: Uint8Array): number {
-  const { slot, engine } = resourceOf(KINDS.rebaser, rebaser, CONTROL);
-  return bareResult(engine, native.rebaserConfigure(slot, changesetBytes(rebase, 'rebase')));
-}
-
-/**
- * Rebases a local changeset.
- * @see https://sqlite.org/session/sqlite3rebaser_rebase.html
- */
-export function sqlite3rebaser_rebase(rebaser: Rebaser, changeset: Uint8Array): ChangesetResult {
-  const { slot, engine } = resourceOf(KINDS.rebaser, rebaser, CONTROL);
-  // SQLite would report success, and drop every change from the damage on.
-  if (changesetBytes(changeset, 'changeset') !== changeset) return changesetResult(engine, [SQLITE_CORRUPT, null]);
-  return changesetResult(engine, native.rebaserRebase(slot, changeset));
-}
-
-/**
- * Deletes a rebaser. Deleting twice is harmless.
- * @see https://sqlite.org/session/sqlite3rebaser_delete.html
- */
-export function sqlite3rebaser_delete(rebaser: Rebaser | null): void {
-  closeResource(KINDS.rebaser, rebaser);
 }

@@ -1,5 +1,10 @@
 // Applying a changeset to a database.
-import { SQLITE_CHANGESET_ABORT, SQLITE_CHANGESET_FOREIGN_KEY, SQLITE_CHANGESET_OMIT } from '../constants.generated.js';
+import {
+  SQLITE_CHANGESET_ABORT,
+  SQLITE_CHANGESET_FOREIGN_KEY,
+  SQLITE_CHANGESET_OMIT,
+  SQLITE_CHANGESETAPPLY_INVERT,
+} from '../constants.generated.js';
 import { CONTROL, DATA } from '../core/access.js';
 import { callback, callbackOrNull, int, intBetween } from '../core/arguments.js';
 import { drop, intResult, keep, truthResult, type Truth } from '../core/callees.js';
@@ -58,8 +63,8 @@ function apply(
   flags: number,
 ): ApplyResult {
   const state = connectionOf(db, CONTROL);
-  const changes = changesetBytes(changeset, 'changeset');
-  int(flags, 'flags');
+  const isInverted = (int(flags, 'flags') & SQLITE_CHANGESETAPPLY_INVERT) !== 0;
+  const changes = changesetBytes(changeset, 'changeset', isInverted);
   const conflictId = keep(state, conflictCallee(callback(xConflict, 'xConflict')));
   const filterId = filter ? keep(state, filter) : 0;
   try {

@@ -1,4 +1,5 @@
 // The calls on changesets that need no connection. These are also methods of every `Engine`.
+import { SQLITE_CHANGESETSTART_INVERT } from '../constants.generated.js';
 import { natural } from '../core/arguments.js';
 import { changesetResult, type ChangesetResult } from '../core/changes.js';
 import { changesetBytes } from '../core/changeset-format.js';
@@ -8,7 +9,8 @@ import { adopt, KINDS, type Changegroup, type ChangesetIterator, type Rebaser } 
 import { bareResultWith, type Result } from '../core/result.js';
 
 function start(engine: EngineState, changeset: Uint8Array, flags: number): Result<{ iter: ChangesetIterator }> {
-  const [rc, slot] = native.changesetStart(engine.slot, changesetBytes(changeset, 'changeset'), flags);
+  const isInverted = flags > 0 && (flags & SQLITE_CHANGESETSTART_INVERT) !== 0;
+  const [rc, slot] = native.changesetStart(engine.slot, changesetBytes(changeset, 'changeset', isInverted), flags);
   return bareResultWith(engine, { rc, iter: adopt(KINDS.iterator, engine, slot) });
 }
 

@@ -114,7 +114,8 @@ export function sqlite3_setlk_timeout(db: Connection, milliseconds: number, flag
  */
 export function sqlite3_limit(db: Connection, id: number, value: number): number {
   const state = connectionOf(db, int(value, 'value') < 0 ? INSPECT : CONTROL);
-  const previous = native.sqlite3_limit(state.slot, int(id, 'id'), value);
+  // Old engines take a length of 0 for a buffer that is not theirs to free, and free it. Newer ones raise it themselves.
+  const previous = native.sqlite3_limit(state.slot, int(id, 'id'), id === SQLITE_LIMIT_LENGTH ? value || 1 : value);
   if (id === SQLITE_LIMIT_LENGTH) state.lengthLimit = native.sqlite3_limit(state.slot, id, -1);
   return previous;
 }

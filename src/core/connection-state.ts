@@ -102,10 +102,11 @@ export class ConnectionState {
     if (this.failedToOpen && access > REPORT) {
       throw misuse('The connection failed to open', this.engine);
     }
-    if (access <= INSPECT) return;
+    if (access <= REPORT) return;
     for (let frame = innermostFrame(); frame; frame = frame.outer) {
-      // The callback's connection may hold this one's pages, or its cache's mutex.
-      if (frame.db.backupSource === this || (frame.db !== this && frame.db.sharesCache && this.sharesCache)) {
+      // The callback's connection may hold this one's pages, or its cache's mutex, which even a look at it takes.
+      const holdsPages = frame.db.backupSource === this && access > INSPECT;
+      if (holdsPages || (frame.db !== this && frame.db.sharesCache && this.sharesCache)) {
         throw misuse('A callback may not use a connection that shares a cache or a backup with its own', this.engine);
       }
     }

@@ -1,7 +1,7 @@
 // The addon, and the views of the memory that it shares with this copy of the package.
-import { SQLITE_MISUSE, SQLITE_NOMEM } from '../constants.generated.js';
+import { SQLITE_ABORT_ROLLBACK, SQLITE_MISUSE, SQLITE_NOMEM } from '../constants.generated.js';
 import { ProviderError, SqliteError } from '../errors.js';
-import { FAIL_NOMEM, FAIL_RANGE, FAIL_UNSUPPORTED } from '../layout.generated.js';
+import { FAIL_NOMEM, FAIL_RANGE, FAIL_ROLLED_BACK, FAIL_UNSUPPORTED } from '../layout.generated.js';
 import { loadAddon } from '../locate.js';
 import type { Binding } from './binding.js';
 
@@ -33,6 +33,7 @@ function fail(kind: number, message: string, slot: number): never {
   const engine = engineNames.get(slot);
   if (kind === FAIL_UNSUPPORTED && engine) throw unsupported(engine, message);
   if (kind === FAIL_RANGE) throw new RangeError(message);
+  if (kind === FAIL_ROLLED_BACK) throw new SqliteError(message, SQLITE_ABORT_ROLLBACK);
   throw kind === FAIL_NOMEM ? new SqliteError(message, SQLITE_NOMEM) : misuse(message);
 }
 

@@ -13,6 +13,11 @@ export function refuseKeyedCache(engine: EngineState): never {
   );
 }
 
+/** A connection that joins a cache does not know that its encoding is fixed, and would change it for all the others. */
+export function guardEncoding(db: ConnectionState): void {
+  if (db.sharesCache) throw misuse('PRAGMA encoding cannot be set on a connection with a shared cache', db.engine);
+}
+
 /** To be called before a connection is given a key for any of its databases. */
 export function noteKey(db: ConnectionState): void {
   if (db.sharesCache) refuseKeyedCache(db.engine);

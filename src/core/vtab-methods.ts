@@ -26,7 +26,10 @@ const CHANGES_SCHEMA = [layout.VTAB_CREATE, layout.VTAB_DESTROY, layout.VTAB_REN
 const ONLY_RELEASES = [
   // A statement could roll back, and so free the list of tables that SQLite is about to add this one to.
   layout.VTAB_BEGIN,
+  layout.VTAB_SAVEPOINT,
   layout.VTAB_DISCONNECT,
+  // SQLite ignores its failure, so a write would go on after a rollback in it.
+  layout.VTAB_CLOSE,
   layout.VTAB_COMMIT,
   layout.VTAB_ROLLBACK,
   layout.VTAB_RELEASE,
@@ -165,7 +168,7 @@ class Table extends Subject {
       case layout.VTAB_DISCONNECT:
         return this.last(frame, method);
       case layout.VTAB_DESTROY:
-        return this.last(frame, this.methods[method] ? method : layout.VTAB_DISCONNECT);
+        return this.status(this.methods[method] ? method : layout.VTAB_DISCONNECT);
       default:
         return args[0] === undefined ? this.status(method) : this.status(method, args[0]);
     }

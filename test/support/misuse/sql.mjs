@@ -120,6 +120,8 @@ const CONTROLS = lines(`
   pragma shrink_memory
   pragma optimize
   pragma key = 'secret'
+  pragma cipher_page_size = 8192
+  pragma encoding = 'utf-16be'
 `);
 
 /** Each group is as likely as any other. */
