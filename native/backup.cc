@@ -3,13 +3,10 @@
 
 #include "connection.h"
 #include "job.h"
+#include "rekey.h"
 
 namespace raw {
 namespace {
-
-// The oldest version that is known to refuse an empty source for an in-memory destination with larger pages. Others
-// refuse each page that they cannot copy, and so with no page go on to truncate a file that does not exist.
-constexpr int kRefusesEmptySource = 3054001;
 
 // Reads a PRAGMA that gives one number, and returns the code.
 int ReadPragma(Connection& connection, Str schema, Str name, int& number) {
@@ -59,10 +56,33 @@ struct Backup : Resource {
   Connection& destination;
   Connection& source;
   std::string schema;
-  // That of a destination with no file, if the engine would not refuse an empty source for it.
+  // That of a destination with no file, on an old engine. That refuses each page which is too small for it, and so
+  // with an empty source goes on to truncate a file that does not exist.
   int fileless_page_size = 0;
   bool is_refused = false;
 };
+
+// SQLCipher encrypts each page at the size that goes with its key, whatever size the backup has made the pages.
+void RequireSamePages(Connection& destination, Str schema, Backup& backup) {
+  auto key_of = [](Connection& connection, Str name) {
+    auto quoted = connection.api.Own(connection.api.sqlite3_mprintf("\"%w\"", name));
+    if (!quoted) throw std::bad_alloc();
+    return HasKey(connection, quoted.get());
+  };
+  if (key_of(destination, schema) != true) return;
+  auto has_key = key_of(backup.source, backup.schema.c_str());
+  // The engine itself reports an unknown schema, and version 4 a plain source.
+  if (backup.api.sqlite3_db_readonly(backup.source.db(), backup.schema.c_str()) < 0 && backup.schema != "temp") return;
+  if (has_key != true && backup.api.version >= kMendedVersion) return;
+  int from = 0;
+  int to = -1;
+  ReadPragma(backup.source, backup.schema.c_str(), "cipher_page_size", from);
+  ReadPragma(destination, schema, "cipher_page_size", to);
+  if (from == to) return;
+  throw Failure{layout::FAIL_MISUSE,
+                "A backup into an encrypted database needs an encrypted source with the same cipher_page_size. Use "
+                "sqlcipher_export instead"};
+}
 
 // backupInit(destination, its schema, source, its schema): slot, or 0
 napi_value Init(const Call& call) {
@@ -71,9 +91,10 @@ napi_value Init(const Call& call) {
   const Api& api = destination.api;
   Text schema = call[1].String();
   auto backup = std::make_unique<Backup>(destination, source, call[3].String().get());
+  if (api.sqlite3_key_v2) RequireSamePages(destination, schema.get(), *backup);
   // Read now: once the backup has begun, any statement on the destination would commit it.
   Str file = api.sqlite3_db_filename(destination.db(), schema.get());
-  if (api.version < kRefusesEmptySource && file && !*file) {
+  if (api.version < kMendedVersion && file && !*file) {
     if (ReadPragma(destination, schema.get(), "page_size", backup->fileless_page_size)) return call.Return(0);
   }
   backup->pointer = api.sqlite3_backup_init(destination.db(), schema.get(), source.db(), backup->schema.c_str());

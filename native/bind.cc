@@ -17,7 +17,7 @@ void Instance::RunQueue() {
       if (command->kind() == layout::RESET) {
         statement.Reset();
       } else if (int rc = statement.Bind(*command)) {
-        statement.lost_bind = rc;
+        statement.next_code = rc;
       }
     } else if (target->kind == layout::KIND_FRAME && target->pointer) {
       command->SetResult(target->api, static_cast<sqlite3_context*>(target->pointer));

@@ -10,10 +10,10 @@
 
 namespace raw {
 
-// Keeps an engine from being given a hard heap limit. Throws if it has one.
+// Keeps an engine from being given a hard heap limit. Throws if it has one, and names `what` as the reason.
 class NoHeapLimit : Counted {
  public:
-  explicit NoHeapLimit(const Api& api);
+  explicit NoHeapLimit(const Api& api, Str what = "A session or a pre-update hook");
 };
 
 // Keeps an engine from being given a pre-update hook, for as long as it takes to set the limit. Throws if it has one.

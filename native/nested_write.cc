@@ -27,6 +27,8 @@ struct Writes {
   // The columns of EXPLAIN are addr, opcode, p1, p2, p3 and more.
   static int OnInstruction(void* data, int, char** columns, char**) noexcept try {
     auto& self = *static_cast<Writes*>(data);
+    // Out of memory, old engines pass null for a text.
+    if (std::count(columns, columns + 5, nullptr) > 0) return 1;
     std::string_view opcode = columns[1];
     auto operand = [columns](int number) { return std::atoi(columns[1 + number]); };
     // Only sqlite_sequence is opened just before a NotNull. It has no index, and all AUTOINCREMENT tables share it.

@@ -21,10 +21,10 @@ struct LibraryInfo {
 
 // What all threads must agree on about a library.
 struct LibraryState {
-  int users;            // The handles and calls that need it to stay initialised
-  int preupdate_hooks;  // Sessions included
-  int limit_setters;    // The calls that may be about to set a hard heap limit
-  int shares_cache;     // As sqlite3_enable_shared_cache has set it, which SQLite has no call to ask
+  int users;           // The handles and calls that need it to stay initialised
+  int limit_blockers;  // What a hard heap limit could crash, such as sessions
+  int limit_setters;   // The calls that may be about to set a hard heap limit
+  int shares_cache;    // As sqlite3_enable_shared_cache has set it, which SQLite has no call to ask
 };
 
 struct ProcessState {

@@ -14,6 +14,12 @@ int Statement::Close() {
   return api.sqlite3_finalize(stmt());
 }
 
+int Statement::TakeNextCode() {
+  int code = std::exchange(next_code, SQLITE_OK);
+  if (code == SQLITE_DONE) Reset();
+  return code;
+}
+
 int Statement::StepPragma() {
   auto step = [this] { return api.sqlite3_step(stmt()); };
   return api.sqlite3_stmt_busy(stmt()) ? step() : pragma_->Guard(connection, step);
@@ -22,6 +28,11 @@ int Statement::StepPragma() {
 void Statement::AfterFailure(int rc) {
   Str sql = api.sqlite3_sql(stmt());
   connection.LocateError(sql, sql);
+  // The last reader to end commits what a failed call has left. If that is busy, SQLite has closed the reader's
+  // cursors, but another step would go on from its last row.
+  if ((rc & 0xff) == SQLITE_BUSY && is_on_row_ && api.sqlite3_stmt_busy(stmt()) && api.sqlite3_stmt_readonly(stmt())) {
+    next_code = SQLITE_DONE;
+  }
   // Two failures leave a state that only a reset ends. An interrupted EXPLAIN stays running, as no other statement
   // does. And when compiling again runs out of memory, older engines stay marked so, which crashes their next parse.
   if (rc == SQLITE_NOMEM || (rc == SQLITE_INTERRUPT && api.sqlite3_stmt_busy(stmt()))) {

@@ -22,12 +22,13 @@ struct Statement : Resource {
 
   // The caller has marked it as executing.
   int Step(Outcome& outcome) {
-    if (lost_bind != SQLITE_OK) return std::exchange(lost_bind, SQLITE_OK);
     owed_code_ = SQLITE_OK;
+    if (next_code != SQLITE_OK) return TakeNextCode();
     connection.BeforeStep(stmt());
     ScopedValue run(outcome.running, stmt());
     int rc = pragma_ ? StepPragma() : api.sqlite3_step(stmt());
     if (rc != SQLITE_ROW && rc != SQLITE_DONE) AfterFailure(rc);
+    is_on_row_ = rc == SQLITE_ROW;
     if (clear_pending_ && rc != SQLITE_ROW) ClearBindings();
     return rc;
   }
@@ -36,6 +37,8 @@ struct Statement : Resource {
     ScopedValue mark(executing, true);
     int rc = api.sqlite3_reset(stmt());
     if (clear_pending_) ClearBindings();
+    is_on_row_ = false;
+    if (next_code == SQLITE_DONE) next_code = SQLITE_OK;
     int owed = std::exchange(owed_code_, SQLITE_OK);
     return rc == SQLITE_OK ? owed : rc;
   }
@@ -74,8 +77,9 @@ struct Statement : Resource {
   Connection& connection;
   // A call further up the stack, or a job, is working on it.
   bool executing = false;
-  // The code of a queued bind that failed, which can only be for want of memory. The next step reports it.
-  int lost_bind = SQLITE_OK;
+  // What the next step gives in place of running: the code of a queued bind that failed, which can only be for want of
+  // memory, or SQLITE_DONE.
+  int next_code = SQLITE_OK;
 
  private:
   // Each of the first parameters has room of its own for a short value, which spares SQLite an allocation per bind.
@@ -92,12 +96,14 @@ struct Statement : Resource {
     return {room, nullptr};  // SQLITE_STATIC
   }
 
+  int TakeNextCode();
   int StepPragma();
   void AfterFailure(int rc);
 
   std::unique_ptr<Pragma> pragma_;
   std::vector<Room> rooms_;
   int owed_code_ = SQLITE_OK;  // That of a reset which the caller has not asked for yet
+  bool is_on_row_ = false;
   bool clear_pending_ = false;
   int shape_ = 0;
   int prepares_ = -1;

@@ -171,6 +171,25 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     expect(one(db, 'select count(*) from sqlite_master')).toBe(0);
   });
 
+  it("keeps a backup's callbacks off the cache of its source", () => {
+    const path = tempFile();
+    const [source, other] = [exec(open(path, SHARED), 'create table t (a)'), open(path, SHARED)];
+    const xDisconnect = () => void raw.sqlite3_exec(other, 'select * from t');
+    const copy = exec(withModule(open(), { xDisconnect }), 'create virtual table v using m');
+    const backup = track(raw.sqlite3_backup_init(copy, 'main', source, 'main'));
+    expect(thrownBy(() => raw.sqlite3_backup_step(backup, -1))).toMatchObject(MISUSE);
+  });
+
+  it.runIf(encrypts)('backs up into an encrypted database only from pages of its size', () => {
+    const keyed = (size) =>
+      exec(open(tempFile()), `pragma key = "x'${'ab'.repeat(32)}'"; pragma cipher_page_size = ${size}`);
+    const destination = keyed(8192);
+    const begin = (source) => raw.sqlite3_backup_init(destination, 'main', exec(source, 'create table t (a)'), 'main');
+    expect(() => begin(keyed(1024))).toThrow(/same cipher_page_size/);
+    expect(() => begin(open()) ?? raw.check(raw.sqlite3_errcode(destination), destination)).toThrow(/encrypted/);
+    expect(raw.sqlite3_backup_step(track(begin(keyed(8192))), -1)).toBe(raw.SQLITE_DONE);
+  });
+
   it.skipIf(since('3.21'))('refuses a virtual table without rowid where integrity_check would crash on it', () => {
     const db = open();
     const xConnect = () => ({

@@ -87,6 +87,15 @@ eachProvider("the engine's memory", (target) => {
     });
   });
 
+  it.runIf(engine.has('sqlite3_hard_heap_limit64'))('deserializes under a hard limit only where that is safe', () => {
+    keepStatistics(1);
+    onTestFinished(() => void [engine.sqlite3_hard_heap_limit64(0), engine.sqlite3_soft_heap_limit64(0)]);
+    engine.sqlite3_hard_heap_limit64(5 * MEGABYTE);
+    const deserialize = () => raw.sqlite3_deserialize(open(), 'main', new Uint8Array(0));
+    if (target.since('3.54.1')) expect(deserialize()).toBe(raw.SQLITE_OK);
+    else expectMisuse(deserialize, /sqlite3_deserialize can crash SQLite at a hard heap limit/);
+  });
+
   it('refuses a limit that would do nothing, and says what to call', () => {
     keepStatistics(0);
     const error = thrownBy(() => engine.sqlite3_soft_heap_limit64(MEGABYTE));

@@ -61,6 +61,9 @@ export class ConnectionState {
   /** Whether any of its databases has ever had these. See shared-cache.ts. */
   sharesCache = false;
   hasKey = false;
+  /** Its unfinished backups, in or out, of which a side shares a cache. */
+  private sharingBackups = 0;
+  private isBackupShared = false;
   hasMutex = false;
   parsesUris = false;
   /** SQLITE_LIMIT_LENGTH, under which a bind cannot fail. */
@@ -79,6 +82,11 @@ export class ConnectionState {
     readonly slot: number,
   ) {
     native.watch(slot, KIND_CONNECTION, this);
+  }
+
+  /** Whether a call on it can take the mutex of a shared cache. */
+  get mayHoldCache(): boolean {
+    return this.sharesCache || this.sharingBackups > 0;
   }
 
   /** Throws MISUSE unless a call that needs `access` may be made now. */
@@ -106,7 +114,7 @@ export class ConnectionState {
     for (let frame = innermostFrame(); frame; frame = frame.outer) {
       // The callback's connection may hold this one's pages, or its cache's mutex, which even a look at it takes.
       const holdsPages = frame.db.backupSource === this && access > INSPECT;
-      if (holdsPages || (frame.db !== this && frame.db.sharesCache && this.sharesCache)) {
+      if (holdsPages || (frame.db !== this && frame.db.mayHoldCache && this.mayHoldCache)) {
         throw misuse('A callback may not use a connection that shares a cache or a backup with its own', this.engine);
       }
     }
@@ -114,15 +122,21 @@ export class ConnectionState {
 
   beginBackup(source: ConnectionState): void {
     this.backupSource = source;
-    this.gate++;
-    source.gate++;
+    this.isBackupShared = this.sharesCache || source.sharesCache;
+    this.countBackup(source, 1);
   }
 
   endBackup(): void {
     if (!this.backupSource) return;
-    this.backupSource.gate--;
-    this.gate--;
+    this.countBackup(this.backupSource, -1);
     this.backupSource = undefined;
+  }
+
+  private countBackup(source: ConnectionState, count: number): void {
+    for (const db of [this, source]) {
+      db.gate += count;
+      if (this.isBackupShared) db.sharingBackups += count;
+    }
   }
 
   admitClose(): void {

@@ -57,7 +57,7 @@ export class Opening {
     if (this.sharesCache && hasKeyParameter(filename)) refuseKeyedCache(engine);
     for (let frame = innermostFrame(); frame && this.sharesCache; frame = frame.outer) {
       // The open would wait for the cache's mutex, which the callback's connection holds.
-      if (frame.db.sharesCache)
+      if (frame.db.mayHoldCache)
         throw misuse('A callback may not open a connection that shares a cache with its own', engine);
     }
     // One thread at a time uses a connection, so its mutex would only cost time.
