@@ -8,20 +8,25 @@ namespace raw {
 // JavaScript queues only what cannot fail or run a callback, so nothing here can be observed before the next call.
 void Instance::RunQueue() {
   auto* command = reinterpret_cast<const Command*>(Region(layout::QUEUE_START));
-  auto* end = command + std::exchange(header[layout::QUEUED], 0) / layout::ENTRY_BYTES;
-  for (; command < end; command = command->next()) {
-    Resource* target = Find(command->slot);
-    if (!target) continue;
-    if (target->kind == Statement::kKind) {
+  auto* end = reinterpret_cast<const Command*>(Region(layout::QUEUE_START + std::exchange(header[layout::QUEUED], 0)));
+  while (command < end) {
+    int slot = command->slot;
+    Resource* target = Find(slot);
+    if (target && target->kind == Statement::kKind) {
       auto& statement = static_cast<Statement&>(*target);
-      if (command->kind() == layout::RESET) {
-        statement.Reset();
-      } else if (int rc = statement.Bind(*command)) {
-        statement.next_code = rc;
+      for (; command < end && command->slot == slot; command = command->next()) {
+        if (command->kind() == layout::RESET) {
+          statement.Reset();
+        } else if (int rc = statement.Bind(*command)) {
+          statement.next_code = rc;
+        }
       }
-    } else if (target->kind == layout::KIND_FRAME && target->pointer) {
+      continue;
+    }
+    if (target && target->kind == layout::KIND_FRAME && target->pointer) {
       command->SetResult(target->api, static_cast<sqlite3_context*>(target->pointer));
     }
+    command = command->next();
   }
 }
 

@@ -23,7 +23,9 @@ bool RunHere(Connection& connection, Outcome& outer, void (*body)(void*, Frame&)
   Instance& instance = connection.instance;
   int32_t* header = instance.header;
   SharedScope own_scope;
-  (outer.scope ? *outer.scope : own_scope).Use(instance.env);
+  SharedScope& scope = outer.scope ? *outer.scope : own_scope;
+  scope.Use(instance.env);
+  if (std::exchange(scope.dispatcher_of, &connection) != &connection) scope.dispatcher = connection.dispatcher.Get();
   bool succeeded = true;
   {
     Outcome inner;
@@ -32,7 +34,7 @@ bool RunHere(Connection& connection, Outcome& outer, void (*body)(void*, Frame&)
     ScopedValue count_own(connection.callback_depth, connection.callback_depth + 1);
     // A virtual table can be called from SQL of the addon's own, but what it runs is the user's.
     ScopedValue show(connection.internal, false);
-    Frame frame(connection);
+    Frame frame(connection, scope.dispatcher);
     Lent slot(instance, frame);
     header[layout::THROWN] = header[layout::ROW_OWNER] = 0;
     try {
@@ -90,22 +92,12 @@ napi_value TakeForgotten(const Call& call) { return call.Return(std::exchange(ca
 
 }  // namespace
 
-Js Frame::Dispatch(int callee, const napi_value* arguments, size_t count) {
-  napi_value dispatcher = connection.dispatcher.Get();
-  if (!dispatcher) Instance::ThrowStale();
-  connection.instance.header[layout::CALLEE] = callee;
-  connection.instance.header[layout::FRAME] = slot;
-  napi_value result;
-  Check(napi_call_function(env(), dispatcher, dispatcher, count, arguments, &result));
-  return {env(), result};
-}
-
 napi_value Frame::Publish(int count, sqlite3_value** values) {
   count_ = count;
   values_ = values;
   RowBatch& batch = *connection.instance.shared_batch;
   batch.Clear(count);
-  batch.AddRow(api, values);
+  batch.AddRow(api, values, RowBatch::kSkipBlobs);
   if (batch.out_of_memory()) throw std::bad_alloc();
   napi_value texts = batch.Publish(connection.instance);
   return texts ? texts : ToJs(env(), nullptr);

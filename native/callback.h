@@ -16,7 +16,8 @@ constexpr Str kCallbackFailed = "a JavaScript callback failed";
 class Frame : public Resource {
  public:
   static constexpr int kKind = layout::KIND_FRAME;
-  explicit Frame(Connection& connection) : Resource(kKind, connection.api, nullptr), connection(connection) {}
+  Frame(Connection& connection, napi_value dispatcher)
+      : Resource(kKind, connection.api, nullptr), connection(connection), dispatcher_(dispatcher) {}
 
   napi_env env() const { return connection.instance.env; }
 
@@ -37,8 +38,16 @@ class Frame : public Resource {
   Connection& connection;
 
  private:
-  Js Dispatch(int callee, const napi_value* arguments, size_t count);
+  Js Dispatch(int callee, const napi_value* arguments, size_t count) {
+    if (!dispatcher_) Instance::ThrowStale();
+    connection.instance.header[layout::CALLEE] = callee;
+    connection.instance.header[layout::FRAME] = slot;
+    napi_value result;
+    Check(napi_call_function(env(), dispatcher_, dispatcher_, count, arguments, &result));
+    return {env(), result};
+  }
 
+  napi_value dispatcher_;
   int count_ = 0;
   sqlite3_value** values_ = nullptr;
   Loans loans_;

@@ -26,8 +26,8 @@ struct Command {
   Str bytes() const { return reinterpret_cast<Str>(this + 1); }
 
   const Command* next() const {
-    bool has_bytes = kind() == layout::PUT_TEXT || kind() == layout::PUT_BLOB;
-    return this + 1 + (has_bytes ? (size + layout::ENTRY_BYTES - 1) / layout::ENTRY_BYTES : 0);
+    if (kind() != layout::PUT_TEXT && kind() != layout::PUT_BLOB) return this + 1;
+    return this + 1 + (static_cast<size_t>(size) + layout::ENTRY_BYTES - 1) / layout::ENTRY_BYTES;
   }
 
   void SetResult(const Api& api, sqlite3_context* context) const {

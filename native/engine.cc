@@ -16,9 +16,11 @@ constexpr int kUriKeysVersion = 3031000;
 
 // Why `library` cannot serve as an engine, or nothing.
 std::string FindFault(void* library) {
-  for (Str name : {"sqlite3_libversion_number", "sqlite3_open_v2", "sqlite3_close", "sqlite3_prepare_v2",
-                   "sqlite3_step", "sqlite3_reset", "sqlite3_finalize", "sqlite3_exec", "sqlite3_errmsg",
-                   "sqlite3_free", "sqlite3_vfs_find", "sqlite3_uri_parameter", "sqlite3_column_value"}) {
+  for (Str name :
+       {"sqlite3_libversion_number", "sqlite3_open_v2", "sqlite3_close", "sqlite3_prepare_v2", "sqlite3_step",
+        "sqlite3_reset", "sqlite3_finalize", "sqlite3_exec", "sqlite3_errmsg", "sqlite3_free", "sqlite3_vfs_find",
+        "sqlite3_uri_parameter", "sqlite3_column_value", "sqlite3_value_type", "sqlite3_value_int64",
+        "sqlite3_value_double", "sqlite3_value_text", "sqlite3_value_bytes"}) {
     if (!platform::FindSymbol(library, name)) return std::string("not a SQLite library: it has no ") + name;
   }
   int version = reinterpret_cast<int (*)()>(platform::FindSymbol(library, "sqlite3_libversion_number"))();

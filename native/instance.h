@@ -19,8 +19,14 @@ class RowBatch;
 class SharedScope {
  public:
   void Use(napi_env env) {
-    if (uses_++ % kUsesPerScope == 0) scope_.emplace(env);
+    if (uses_++ % kUsesPerScope != 0) return;
+    scope_.emplace(env);
+    dispatcher_of = nullptr;
   }
+
+  // The last dispatcher that was read in this scope, and its connection.
+  const Connection* dispatcher_of = nullptr;
+  napi_value dispatcher = nullptr;
 
  private:
   static constexpr unsigned kUsesPerScope = 16;

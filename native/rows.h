@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "instance.h"
+#include "text.h"
 
 namespace raw {
 
@@ -35,9 +36,9 @@ class RowBatch {
     has_unread_ = out_of_memory_ = false;
   }
 
-  void AddRow(const Api& api, sqlite3_stmt* stmt, Conversion conversion);
-  void AddRow(const Api& api, sqlite3_value** values);
+  void AddRow(const Api& api, sqlite3_value* const* values, Conversion conversion);
 
+  int columns() const { return columns_; }
   int rows() const { return rows_; }
   bool out_of_memory() const { return out_of_memory_; }
 
@@ -102,6 +103,64 @@ class RowBatch {
   char16_t wide_[kStringBytes / 2];
   char own_blobs_[layout::BLOBS_BYTES];
 };
+
+// What follows runs for every cell, and so is here to be inlined. An engine loads only if it has these value calls.
+
+inline RowBatch::Span RowBatch::Take(size_t& used, size_t size) {
+  Span span{static_cast<int32_t>(used), static_cast<int32_t>(used + size)};
+  used += size;
+  return span;
+}
+
+inline int RowBatch::ReadText(const Api& api, sqlite3_value* value, Conversion conversion, Span& span) {
+  if (conversion != kMayConvert && !(api.sqlite3_value_encoding && api.sqlite3_value_encoding(value) == SQLITE_UTF8)) {
+    return layout::CELL_UNREAD_TEXT;
+  }
+  // bytes before text: it converts to UTF-8 as well, but does not copy a long text to terminate it
+  size_t size = api.sqlite3_value_bytes.pointer(value);
+  if (size > kLongestText || narrow_size_ + size > kStringBytes) return layout::CELL_UNREAD_TEXT;
+  Str data = reinterpret_cast<Str>(api.sqlite3_value_text.pointer(value));
+  if (!data) {
+    out_of_memory_ = true;
+    return layout::CELL_NULL;
+  }
+
+  if (!CopyIfAscii({data, size}, narrow_ + narrow_size_)) return ReadForeignText({data, size}, span);
+  span = Take(narrow_size_, size);
+  return layout::CELL_TEXT;
+}
+
+inline void RowBatch::Read(const Api& api, sqlite3_value* value, Conversion conversion, Cell& cell) {
+  switch (cell.kind = api.sqlite3_value_type.pointer(value)) {
+    case SQLITE_INTEGER:
+      cell.integer = api.sqlite3_value_int64.pointer(value);
+      break;
+    case SQLITE_FLOAT:
+      cell.real = api.sqlite3_value_double.pointer(value);
+      break;
+    case SQLITE_TEXT:
+      cell.kind = ReadText(api, value, conversion, cell.span);
+      has_unread_ |= cell.kind == layout::CELL_UNREAD_TEXT;
+      break;
+    case SQLITE_BLOB:
+      // Reading a zeroblob expands it, which changes what older engines give as its text.
+      if (conversion == kKeepEncoding && !api.sqlite3_value_encoding) conversion = kSkipBlobs;
+      cell.kind = conversion == kSkipBlobs ? layout::CELL_UNREAD_BLOB : ReadBlob(api, value, cell.span);
+      has_unread_ |= cell.kind == layout::CELL_UNREAD_BLOB;
+      break;
+  }
+}
+
+inline RowBatch::Cell* RowBatch::NewRow() {
+  if (cell_count_ + columns_ > capacity_) Grow();
+  rows_++;
+  return cells_ + std::exchange(cell_count_, cell_count_ + columns_);
+}
+
+inline void RowBatch::AddRow(const Api& api, sqlite3_value* const* values, Conversion conversion) {
+  Cell* cells = NewRow();
+  for (int i = 0, count = columns_; i < count; i++) Read(api, values[i], conversion, cells[i]);
+}
 
 // A batch from the instance's pool, for one call or job.
 class BorrowedBatch {

@@ -11,7 +11,7 @@
 
 namespace raw {
 
-struct Statement : Resource {
+struct Statement final : Resource {
   static constexpr int kKind = layout::KIND_STATEMENT;
   Statement(Connection& connection, sqlite3_stmt* stmt, std::unique_ptr<Pragma> pragma = nullptr)
       : Resource(kKind, connection.api, stmt), connection(connection), pragma_(std::move(pragma)) {}
@@ -70,6 +70,17 @@ struct Statement : Resource {
     }
   }
 
+  // The values of the current row. SQLite keeps them side by side in one array, so while the first is where it was,
+  // so are all. That spares a sqlite3_column_value for each, which costs more than the value calls that follow it.
+  sqlite3_value* const* Row(int columns) {
+    if (columns == 0) return nullptr;
+    if (row_.size() != static_cast<size_t>(columns) || row_[0] != api.sqlite3_column_value.pointer(stmt(), 0)) {
+      row_.resize(columns);
+      for (int i = 0; i < columns; i++) row_[i] = ValueAt(i);
+    }
+    return row_.data();
+  }
+
   // A number that changes whenever the column names do, as they can when SQLite prepares the statement again.
   int Shape();
   void ForgetShape() { prepares_ = -1; }
@@ -101,6 +112,7 @@ struct Statement : Resource {
   void AfterFailure(int rc);
 
   std::unique_ptr<Pragma> pragma_;
+  std::vector<sqlite3_value*> row_;
   std::vector<Room> rooms_;
   int owed_code_ = SQLITE_OK;  // That of a reset which the caller has not asked for yet
   bool is_on_row_ = false;

@@ -26,7 +26,7 @@ class Stepping {
   ScopedValue<bool> mark_;
 };
 
-void AddRow(Statement& statement, RowBatch& batch, RowBatch::Conversion conversion) {
+inline void AddRow(Statement& statement, RowBatch& batch, RowBatch::Conversion conversion) {
   // The value calls take no lock themselves.
   struct Lock {
     const Api& api;
@@ -36,7 +36,9 @@ void AddRow(Statement& statement, RowBatch& batch, RowBatch::Conversion conversi
     }
   } lock{statement.api, statement.connection.mutex};
   if (lock.mutex) statement.api.sqlite3_mutex_enter(lock.mutex);
-  batch.AddRow(statement.api, statement.stmt(), conversion);
+  batch.AddRow(statement.api, statement.Row(batch.columns()), conversion);
+  // Only a column call passes the failure on to the statement and its connection.
+  if (batch.out_of_memory()) statement.ValueAt(0);
 }
 
 // The current row, or none, as the column calls will see it.

@@ -30,10 +30,10 @@ class Batches {
     try {
       aim(state, FETCH_BATCH);
       const texts = (yield native.fetchAsync) as Texts;
-      if (isFailure(i32[RC]) && i32[RC] !== SQLITE_NOMEM) takeRows(state, texts, format, rows);
+      if (isFailure(i32[RC]) && i32[RC] !== SQLITE_NOMEM) rows.push(...takeRows(state, texts, format));
       const more = afterRun(state);
       this.epoch = state.epoch;
-      takeRows(state, texts, format, rows);
+      rows.push(...takeRows(state, texts, format));
       return more;
     } catch (error) {
       throw abandon(state, error);

@@ -9,7 +9,7 @@ import { stateOfStatement, type Statement, type StatementState } from '../core/s
 import { atRow, executeManyCalls, rowList } from '../helpers/execute-many.js';
 import { takeExecuteResult, type ExecuteResult } from '../helpers/execute.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
-import { abandon, afterRun, aim, begin, finishEarly, takeRow, takeRows } from '../helpers/run.js';
+import { abandon, afterRun, aim, begin, finishEarly, joinBatches, takeRow, takeRows } from '../helpers/run.js';
 import { captureValues, type BindValue, type BindValues } from '../helpers/values.js';
 import { FETCH_BATCH, FETCH_FIRST, TARGET, WATCH_LOCKS, WATCH_PROGRESS } from '../layout.generated.js';
 import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './task.js';
@@ -100,13 +100,13 @@ export async function queryRowsAsync<Form extends RowForm = 'object'>(
   const format = formatOf(options);
   const plan = planFor(state, options);
   function* query(): Steps<Row<Form>[]> {
-    const rows: Row<Form>[] = [];
+    const batches: unknown[][] = [];
     for (;;) {
       aim(state, FETCH_BATCH);
       const texts = (yield native.fetchAsync) as Texts;
       const more = afterRun(state);
-      takeRows(state, texts, format, rows);
-      if (!more) return rows;
+      batches.push(takeRows(state, texts, format));
+      if (!more) return joinBatches(batches) as Row<Form>[];
       // A write has done all its work by its first row, and a reset would commit that.
       if (!state.writes) plan.signal?.throwIfAborted();
     }

@@ -8,13 +8,19 @@ export const texts = { narrow: '', wide: '' };
 
 /** Takes the return value of a call that has left rows. */
 export function takeTexts(returned: Texts): void {
-  if (returned === undefined || returned === null) return;
-  if (i32[TEXTS] === WIDE_TEXTS) {
-    texts.wide = returned;
-  } else {
-    texts.narrow = returned;
-    if (i32[TEXTS] !== NARROW_TEXTS) texts.wide = native.wideTexts();
-  }
+  if (returned !== undefined && returned !== null) texts.narrow = takeWideTexts(returned);
+}
+
+/**
+ * The same, but returns the narrow texts without storing them. The collector has to be told of each store of a new
+ * string in an old object, which a single row would notice.
+ */
+export function takeWideTexts(returned: Texts): string {
+  const kinds = i32[TEXTS];
+  if (kinds === NARROW_TEXTS) return returned as string;
+  if (kinds === 0) return '';
+  texts.wide = kinds === WIDE_TEXTS ? (returned as string) : native.wideTexts();
+  return kinds === WIDE_TEXTS ? '' : (returned as string);
 }
 
 /** The text of a CELL_TEXT or CELL_WIDE_TEXT. */

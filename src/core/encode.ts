@@ -2,27 +2,9 @@
 import { i32, native, u8 } from './native.js';
 
 /** Up to this length, a loop encodes a text faster than a call into the runtime. */
-export const LONGEST_LOOPED = 32;
+const LONGEST_LOOPED = 40;
 
 const buffer = process.getBuiltinModule('node:buffer').Buffer.from(native.memory);
-
-/** Writes a text from a word on, four units at a time, and returns whether that was right: whether it is ASCII. */
-function writeAscii(text: string, word: number): boolean {
-  const { length } = text;
-  let seen = 0;
-  let i = 0;
-  for (; i + 4 <= length; i += 4) {
-    const a = text.charCodeAt(i);
-    const b = text.charCodeAt(i + 1);
-    const c = text.charCodeAt(i + 2);
-    const d = text.charCodeAt(i + 3);
-    seen |= a | b | c | d;
-    if (seen >= 0x80) return false;
-    i32[word + (i >> 2)] = a | (b << 8) | (c << 16) | (d << 24);
-  }
-  for (; i < length; i++) seen |= u8[4 * word + i] = text.charCodeAt(i);
-  return seen < 0x80;
-}
 
 /** Writes any text from a byte on, and returns its size. A lone surrogate becomes U+FFFD. */
 function writeUtf8(text: string, start: number): number {
@@ -56,6 +38,27 @@ function writeUtf8(text: string, start: number): number {
 
 /** Writes a text from a word on, and returns its size: at most three bytes for each unit. */
 export function writeText(text: string, word: number): number {
-  if (text.length > LONGEST_LOOPED) return buffer.write(text, 4 * word);
-  return writeAscii(text, word) ? text.length : writeUtf8(text, 4 * word);
+  const { length } = text;
+  if (length > LONGEST_LOOPED) return buffer.write(text, 4 * word);
+  // Four units at a time, as if they were ASCII, and again with care if they turn out not to be.
+  let seen = 0;
+  let at = word;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const a = text.charCodeAt(i);
+    const b = text.charCodeAt(i + 1);
+    const c = text.charCodeAt(i + 2);
+    const d = text.charCodeAt(i + 3);
+    seen |= a | b | c | d;
+    if (seen >= 0x80) return writeUtf8(text, 4 * word);
+    i32[at++] = a | (b << 8) | (c << 16) | (d << 24);
+  }
+  let rest = 0;
+  for (let j = length - 1; j >= i; j--) {
+    const unit = text.charCodeAt(j);
+    seen |= unit;
+    rest = (rest << 8) | unit;
+  }
+  if (i < length) i32[at] = rest;
+  return seen < 0x80 ? length : writeUtf8(text, 4 * word);
 }

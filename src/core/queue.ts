@@ -15,7 +15,7 @@ import {
   RESET,
 } from '../layout.generated.js';
 import type { Int64 } from './arguments.js';
-import { LONGEST_LOOPED, writeText } from './encode.js';
+import { writeText } from './encode.js';
 import { f64, i32, i64, native, u8 } from './native.js';
 
 /** Longer texts and blobs go to the engine in a call of their own, which spares them a copy. */
@@ -75,31 +75,4 @@ export function putBlob(slot: number, index: number, bytes: Uint8Array, size: nu
   i32[word + 2] = size;
   u8.set(bytes, 4 * word + ENTRY_BYTES);
   i32[QUEUED] += commandSize(size);
-}
-
-/** Queues a 32-bit integer, a fraction or a short text in few steps, and returns false for anything else. */
-export function putCommon(slot: number, index: number, value: unknown): boolean {
-  const used = i32[QUEUED];
-  if (used > QUEUE_BYTES - ENTRY_BYTES - 3 * LONGEST_LOOPED) return false;
-  const word = (QUEUE_START + used) >> 2;
-  let kind = PUT_INTEGER;
-  let size = ENTRY_BYTES;
-  if (typeof value === 'string') {
-    if (value.length > LONGEST_LOOPED) return false;
-    kind = PUT_TEXT;
-    size = commandSize((i32[word + 2] = writeText(value, word + ENTRY_BYTES / 4)));
-  } else if (typeof value !== 'number') {
-    return false;
-  } else if ((value | 0) === value) {
-    i32[word + 2] = value;
-    i32[word + 3] = value >> 31;
-  } else {
-    if (Math.floor(value) === value) return false;
-    kind = PUT_DOUBLE;
-    f64[(word >> 1) + 1] = value;
-  }
-  i32[word] = kind | (index << INDEX_SHIFT);
-  i32[word + 1] = slot;
-  i32[QUEUED] = used + size;
-  return true;
 }

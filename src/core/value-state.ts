@@ -95,17 +95,24 @@ function contentAt(cell: number): ValueState['content'] {
   return kind === CELL_TEXT || kind === CELL_WIDE_TEXT ? textAt(cell) : undefined;
 }
 
+function argumentAt(frame: Frame, index: number): Value {
+  const cell = FIRST_CELL + index * CELL_WORDS;
+  const state = { lender: frame, epoch: frame.epoch, index, type: i32[cell] & TYPE_MASK, content: contentAt(cell) };
+  return new Value(PERMIT, state);
+}
+
 /**
  * A callback's arguments. They are read at once, since a statement that the callback runs reuses the memory.
  * @internal
  */
 export function takeArguments(frame: Frame, texts: Texts): Value[] {
   takeTexts(texts);
-  const values = new Array<Value>(i32[COLUMNS]);
-  for (let index = 0, cell = FIRST_CELL; index < values.length; index++, cell += CELL_WORDS) {
-    const state = { lender: frame, epoch: frame.epoch, index, type: i32[cell] & TYPE_MASK, content: contentAt(cell) };
-    values[index] = new Value(PERMIT, state);
-  }
+  const count = i32[COLUMNS];
+  // A literal is cheaper to make, and where the callback is inlined it need not be made at all.
+  if (count === 1) return [argumentAt(frame, 0)];
+  if (count === 2) return [argumentAt(frame, 0), argumentAt(frame, 1)];
+  const values = new Array<Value>(count);
+  for (let index = 0; index < count; index++) values[index] = argumentAt(frame, index);
   return values;
 }
 

@@ -3,7 +3,7 @@ import { misuse, native } from '../core/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
 import { FETCH_BATCH, FETCH_FIRST, FETCH_NEXT } from '../layout.generated.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from './rows.js';
-import { abandon, afterRun, aim, begin, finishEarly, takeRow, takeRows } from './run.js';
+import { abandon, afterRun, aim, begin, finishEarly, joinBatches, takeRow, takeRows } from './run.js';
 import type { BindValues } from './values.js';
 
 const { fetch } = native;
@@ -41,15 +41,15 @@ export function queryRows<Form extends RowForm = 'object'>(
   const format = formatOf(options);
   const state = stateOfStatement(stmt);
   begin(state, values);
-  const rows: Row<Form>[] = [];
+  const batches: unknown[][] = [];
   try {
     for (let more = true; more;) {
       aim(state, FETCH_BATCH);
       const texts = fetch();
       more = afterRun(state);
-      takeRows(state, texts, format, rows);
+      batches.push(takeRows(state, texts, format));
     }
-    return rows;
+    return joinBatches(batches) as Row<Form>[];
   } catch (error) {
     throw abandon(state, error);
   }

@@ -129,10 +129,32 @@ function readCell(cell: number, state: StatementState, format: number): SqlValue
 }
 
 /**
- * Makes a row from its first cell.
+ * Makes rows of one form. `narrow` is the string of their narrow texts.
  * @internal
  */
-export type RowBuilder = (cell: number, state: StatementState, format: number) => unknown;
+export interface RowBuilder {
+  /** The row that starts at a cell. */
+  one(cell: number, narrow: string, state: StatementState, format: number): unknown;
+  /** Fills an array with the first rows. */
+  many(rows: unknown[], narrow: string, state: StatementState, format: number): void;
+}
+
+/** A builder that needs no generated code. */
+function plainBuilder(build: (cell: number, state: StatementState, format: number) => unknown): RowBuilder {
+  return {
+    one(cell, narrow, state, format) {
+      texts.narrow = narrow;
+      return build(cell, state, format);
+    },
+    many(rows, narrow, state, format) {
+      texts.narrow = narrow;
+      const stride = i32[COLUMNS] * CELL_WORDS;
+      for (let i = 0; i < rows.length; i++) rows[i] = build(FIRST_CELL + i * stride, state, format);
+    },
+  };
+}
+
+const valueBuilder = plainBuilder(readCell);
 
 /** V8 keeps an object with more properties than this as a dictionary, however it is made. */
 const MOST_GENERATED = 127;
@@ -145,21 +167,30 @@ let mayGenerate = true;
 function cellSource(column: number): string {
   const at = column * CELL_WORDS;
   const [kind, low, high] = [0, 2, 3].map((word) => `i32[cell + ${at + word}]`);
-  return `${kind} === ${CELL_TEXT} ? texts.narrow.slice(${low}, ${high})
+  return `${kind} === ${CELL_TEXT} ? narrow.slice(${low}, ${high})
     : ${kind} === ${CELL_INTEGER} && ${high} === ${low} >> 31 && !(format & ${BIGINT}) ? ${low}
     : ${kind} === ${CELL_DOUBLE} ? f64[(cell >> 1) + ${at / 2 + 1}]
     : ${kind} === ${CELL_NULL} ? null
     : readCell(cell + ${at}, state, format)`;
 }
 
-/** A builder that is one literal, which makes a row in a single allocation of its final shape. */
+/**
+ * A builder that is one literal, which makes a row in a single allocation of its final shape. The loop repeats the
+ * literal, which is too long for the compiler to inline.
+ */
 function generate(open: string, keys: readonly string[], close: string): RowBuilder | undefined {
   if (!mayGenerate || keys.length > MOST_GENERATED) return undefined;
   const fields = keys.map((key, column) => key + cellSource(column));
-  const source = `const { i32, f64, texts, readCell } = scope;
-    return (cell, state, format) => (${open}${fields.join(', ')}${close});`;
+  const row = open + fields.join(', ') + close;
+  const source = `const { i32, f64, readCell } = scope;
+    return {
+      one: (cell, narrow, state, format) => (${row}),
+      many(rows, narrow, state, format) {
+        for (let i = 0, cell = ${FIRST_CELL}; i < rows.length; i++, cell += ${keys.length * CELL_WORDS}) rows[i] = ${row};
+      },
+    };`;
   try {
-    return (new Function('scope', source) as (scope: object) => RowBuilder)({ i32, f64, texts, readCell });
+    return (new Function('scope', source) as (scope: object) => RowBuilder)({ i32, f64, readCell });
   } catch (error) {
     if (error instanceof RangeError) throw error;
     mayGenerate = false;
@@ -170,7 +201,9 @@ function generate(open: string, keys: readonly string[], close: string): RowBuil
 function arrayBuilder(count: number): RowBuilder {
   return (arrayBuilders[count] ??=
     generate('[', new Array<string>(count).fill(''), ']') ??
-    ((cell, state, format) => Array.from({ length: count }, (_, i) => readCell(cell + i * CELL_WORDS, state, format))));
+    plainBuilder((cell, state, format) =>
+      Array.from({ length: count }, (_, i) => readCell(cell + i * CELL_WORDS, state, format)),
+    ));
 }
 
 function makeObjectBuilder(names: readonly string[]): RowBuilder {
@@ -178,8 +211,9 @@ function makeObjectBuilder(names: readonly string[]): RowBuilder {
   const keys = names.map((name) => (name === '__proto__' ? '["__proto__"]: ' : `${JSON.stringify(name)}: `));
   return (
     generate('{', keys, '}') ??
-    ((cell, state, format) =>
-      Object.fromEntries(names.map((name, i) => [name, readCell(cell + i * CELL_WORDS, state, format)])))
+    plainBuilder((cell, state, format) =>
+      Object.fromEntries(names.map((name, i) => [name, readCell(cell + i * CELL_WORDS, state, format)])),
+    )
   );
 }
 
@@ -204,7 +238,7 @@ function objectBuilder(state: StatementState): RowBuilder {
  * @internal
  */
 export function builderFor(state: StatementState, format: number): RowBuilder {
-  if (format & VALUE) return readCell;
+  if (format & VALUE) return valueBuilder;
   if (format & ARRAY) return arrayBuilder(i32[COLUMNS]);
   return state.shape === i32[SHAPE] ? (state.buildObject as RowBuilder) : objectBuilder(state);
 }

@@ -3,11 +3,11 @@ import { resetState } from '../core/stepping.js';
 import { SQLITE_DONE, SQLITE_ROW } from '../constants.generated.js';
 import { RELEASE } from '../core/access.js';
 import type { Texts } from '../core/binding.js';
-import { takeTexts } from '../core/cells.js';
+import { takeWideTexts } from '../core/cells.js';
 import { i32, misuse, native } from '../core/native.js';
 import { discardThrown, resultOrThrow } from '../core/result.js';
 import { FAILED, FINALIZED, ON_ROW, READY, type StatementState } from '../core/statement-state.js';
-import { CELL_WORDS, COLUMNS, FIRST_CELL, INPUT, RC, ROWS, TARGET, THROWN } from '../layout.generated.js';
+import { FIRST_CELL, INPUT, RC, ROWS, TARGET, THROWN } from '../layout.generated.js';
 import { builderFor } from './rows.js';
 import { bindAll } from './values.js';
 
@@ -53,18 +53,31 @@ export function afterRun(state: StatementState): boolean {
 /** The one row that a fetch has left, or `undefined`. */
 export function takeRow(state: StatementState, texts: Texts, format: number): unknown {
   if (i32[ROWS] === 0) return undefined;
-  takeTexts(texts);
-  return builderFor(state, format)(FIRST_CELL, state, format);
+  const narrow = takeWideTexts(texts);
+  return builderFor(state, format).one(FIRST_CELL, narrow, state, format);
 }
 
-/** Appends the rows that a fetch has left. */
-export function takeRows(state: StatementState, texts: Texts, format: number, rows: unknown[]): void {
+/** A slice of this has its full size at once, as `new Array(size)` has, but no holes to slow its readers. */
+const nulls: unknown[] = [];
+
+/** The rows that a fetch has left. */
+export function takeRows(state: StatementState, texts: Texts, format: number): unknown[] {
   const count = i32[ROWS];
-  if (count === 0) return;
-  takeTexts(texts);
-  const build = builderFor(state, format);
-  const stride = i32[COLUMNS] * CELL_WORDS;
-  for (let i = 0, cell = FIRST_CELL; i < count; i++, cell += stride) rows.push(build(cell, state, format));
+  if (count === 0) return [];
+  while (nulls.length < count) nulls.push(null);
+  const rows = nulls.slice(0, count);
+  const narrow = takeWideTexts(texts);
+  builderFor(state, format).many(rows, narrow, state, format);
+  return rows;
+}
+
+/** One array of the rows of all batches. */
+export function joinBatches(batches: unknown[][]): unknown[] {
+  // A call takes only so many arguments.
+  const most = 10_000;
+  let rows = batches[0];
+  for (let i = 1; i < batches.length; i += most) rows = rows.concat(...batches.slice(i, i + most));
+  return rows;
 }
 
 /** Resets a statement that a helper leaves before its end, and throws the error that only this reveals. */

@@ -1,11 +1,10 @@
 // From JavaScript values to a statement's parameters.
 import { RELEASE } from '../core/access.js';
 import { bytes, int64, isBytes, lengthOf, wrongType } from '../core/arguments.js';
+import { bindList } from '../core/bind-list.js';
 import { bindBlob, bindDouble, bindInteger, bindNull, bindText } from '../core/binds.js';
-import { LONGEST_LOOPED } from '../core/encode.js';
-import { putCommon } from '../core/queue.js';
 import { resultOrThrow } from '../core/result.js';
-import { READY, statementOf, type Statement, type StatementState } from '../core/statement-state.js';
+import { statementOf, type Statement, type StatementState } from '../core/statement-state.js';
 
 /** A value that can be bound. A boolean binds as 1 or 0. */
 export type BindValue = number | bigint | string | boolean | Uint8Array | null;
@@ -104,18 +103,14 @@ function bindAny(state: StatementState, index: number, value: BindValue): number
   return bindInteger(state, index, typeof value === 'boolean' ? Number(value) : value);
 }
 
+function bindOne(state: StatementState, index: number, value: unknown): void {
+  const rc = bindAny(state, index, bindable(state, index, value));
+  if (rc !== 0) resultOrThrow(state.db, rc);
+}
+
 /** @internal */
 export function bindAll(state: StatementState, values: unknown): void {
-  const list = byPosition(state, values);
-  const { db, slot, parameterCount } = state;
-  const isPlain = state.queueable === parameterCount && db.lengthLimit >= 3 * LONGEST_LOOPED;
-  for (let index = 1; index <= parameterCount; index++) {
-    const value = list[index - 1];
-    // Asked for each value, since reading one can run a getter.
-    if (isPlain && (state.phase | db.gate) === READY && putCommon(slot, index, value)) continue;
-    const rc = bindAny(state, index, bindable(state, index, value));
-    if (rc !== 0) resultOrThrow(db, rc);
-  }
+  bindList(state, byPosition(state, values), bindOne);
 }
 
 /**
