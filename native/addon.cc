@@ -1,7 +1,9 @@
-// The addon's one export, createBinding(fail, inWorker), which returns the shared memory and all native functions.
+// The addon's exports: isFirstThread, and createBinding(fail, inWorker), which returns the shared memory and all native
+// functions.
 #include <napi.h>
 
 #include "entry.h"
+#include "platform.h"
 
 namespace raw {
 
@@ -44,6 +46,10 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   napi_value function;
   if (napi_create_function(env, "createBinding", NAPI_AUTO_LENGTH, raw::CreateBinding, nullptr, &function) == napi_ok) {
     napi_set_named_property(env, exports, "createBinding", function);
+  }
+  napi_value is_first;
+  if (napi_get_boolean(env, raw::platform::IsFirstThread(), &is_first) == napi_ok) {
+    napi_set_named_property(env, exports, "isFirstThread", is_first);
   }
   return exports;
 }

@@ -32,6 +32,9 @@ void* FindInFirstAddon(const char* name);
 using FileId = std::pair<uint64_t, uint64_t>;
 std::optional<FileId> IdentifyFile(const char* path);
 
+// Whether this is the thread with which the process began. False where the system cannot tell.
+bool IsFirstThread();
+
 // Starts a detached thread with a stack that fits SQLite's deepest recursion, which musl's and macOS's default do not.
 constexpr size_t kThreadStackBytes = 8 << 20;
 bool StartThread(void (*run)());

@@ -3,6 +3,8 @@
 #include <dlfcn.h>
 #include <pthread.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <cstdlib>
 #include <memory>
@@ -83,6 +85,16 @@ std::optional<FileId> IdentifyFile(const char* path) {
   struct stat info;
   if (stat(path, &info) != 0) return std::nullopt;
   return FileId(info.st_dev, info.st_ino);
+}
+
+bool IsFirstThread() {
+#if defined(__APPLE__)
+  return pthread_main_np() != 0;
+#elif defined(__linux__)
+  return syscall(SYS_gettid) == getpid();
+#else
+  return false;
+#endif
 }
 
 bool StartThread(void (*run)()) {

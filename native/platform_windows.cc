@@ -101,6 +101,8 @@ std::optional<FileId> IdentifyFile(const char* path) {
   return FileId(info.dwVolumeSerialNumber, uint64_t{info.nFileIndexHigh} << 32 | info.nFileIndexLow);
 }
 
+bool IsFirstThread() { return false; }
+
 bool StartThread(void (*run)()) {
   HANDLE thread = CreateThread(nullptr, kThreadStackBytes, RunThread, reinterpret_cast<void*>(run),
                                STACK_SIZE_PARAM_IS_A_RESERVATION, nullptr);

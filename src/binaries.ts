@@ -1,6 +1,6 @@
 // Finds a package's native binary. Nothing here is a static import, so a bundler has nothing to follow or rewrite, and
 // the bundled code finds the installed package just as the original does.
-const { existsSync } = process.getBuiltinModule('node:fs');
+const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
 const { createRequire } = process.getBuiltinModule('node:module');
 const { dirname, isAbsolute, join, resolve } = process.getBuiltinModule('node:path');
 
@@ -40,6 +40,28 @@ function binaryIn(packageDir: string): string | undefined {
   }
 }
 
+function isPackage(dir: string, name: string): boolean {
+  try {
+    return (JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8')) as { name?: unknown }).name === name;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * The binary of a package that runs from its own files, where the usual build or pack has put it. This spares loading
+ * the resolver and node-gyp-build, which would come to the same file and take a tenth of the start-up to do so.
+ */
+function usualBinary(packageName: string, name: string, from: string): string | undefined {
+  const dir = isAbsolute(from) && [dirname(from), dirname(dirname(from))].find((each) => isPackage(each, packageName));
+  if (!dir) return undefined;
+  const tag = process.platform === 'linux' ? `.${linuxLibc()}` : '';
+  const path = existsSync(join(dir, 'build'))
+    ? join(dir, 'build', 'Release', `${name}.node`)
+    : join(dir, 'prebuilds', `${process.platform}-${process.arch}`, `${name}${tag}.node`);
+  return existsSync(path) ? path : undefined;
+}
+
 /** Electron shows its archive as a folder to Node alone. The system's loader needs the copy that lies beside it. */
 function outsideAsar(path: string): string {
   const unpacked = path.replace(/\.asar(?=[\\/])/, '.asar.unpacked');
@@ -69,6 +91,8 @@ export function findBinary(packageName: string, name: string, from: string = own
     tried.push(`${files[0]}, from SQLITE_RAW_BINARY_DIR: no such file`);
   }
 
+  const usual = usualBinary(packageName, name, from);
+  if (usual) return { path: outsideAsar(usual) };
   const packageDir = packageDirOf(packageName, from);
   const path = packageDir && binaryIn(packageDir);
   if (path) return { path: outsideAsar(path) };

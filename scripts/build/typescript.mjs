@@ -28,6 +28,24 @@ const constantClasses = {
 };
 
 /**
+ * Puts the exports into one literal. Assigned one by one, 800 of them take a quarter of the start-up, since each makes a
+ * new hidden class. A literal that large is a hash table, which V8 turns into a fast object once it is a prototype.
+ */
+const exportsAtOnce = {
+  name: 'exports-at-once',
+  renderChunk(/** @type {string} */ code) {
+    const assignments = /^exports\.([\w$]+) = ([\w$]+);$/gm;
+    const all = [...code.matchAll(assignments)];
+    if (all.length < 100) return null;
+    const fields = code
+      .slice(all[0].index)
+      .replace(assignments, (_, name, value) => `${name}${name === value ? '' : `: ${value}`},`);
+    const makeFast = 'for (const _ in Object.create(module.exports)) break;';
+    return { code: `${code.slice(0, all[0].index)}module.exports = {\n${fields}\n};\n${makeFast}\n`, map: null };
+  },
+};
+
+/**
  * Bundles an entry into one CommonJS file. In one scope V8 folds the constants and inlines the calls between modules.
  * @param {string} input
  * @param {string} file
@@ -41,7 +59,7 @@ export async function bundle(input, file, sourcemap = false) {
     cwd: root,
     platform: 'node',
     external: /^(sqlite-raw($|\/)|@sqlite-raw\/|node:)/,
-    plugins: [constantClasses],
+    plugins: [constantClasses, exportsAtOnce],
     transform: { target: 'es2022' },
     output: {
       file,
@@ -64,7 +82,9 @@ export async function bundle(input, file, sourcemap = false) {
  */
 function writeEsmEntry(dist, name, exported) {
   const named = exported.filter((key) => key !== 'default');
-  const code = [`import entry from './${name}.js';`];
+  // Node would scan the whole of a file that is imported for its exports. It does not see through this one.
+  writeFileSync(join(dist, `${name}.link.js`), `const entry = require('./${name}.js');\nmodule.exports = entry;\n`);
+  const code = [`import entry from './${name}.link.js';`];
   const types = [`export * from './types/${name}.js';`];
   if (named.length > 0) code.push(`export const {\n  ${named.join(',\n  ')},\n} = entry;`);
   if (exported.includes('default')) {

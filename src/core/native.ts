@@ -37,9 +37,13 @@ function fail(kind: number, message: string, slot: number): never {
   throw kind === FAIL_NOMEM ? new SqliteError(message, SQLITE_NOMEM) : misuse(message);
 }
 
-export const inWorker: boolean = !process.getBuiltinModule('node:worker_threads').isMainThread;
+const addon = loadAddon() as {
+  isFirstThread: boolean;
+  createBinding(onFailure: typeof fail, inWorker: boolean): Binding;
+};
 
-const addon = loadAddon() as { createBinding(onFailure: typeof fail, inWorker: boolean): Binding };
+// Loading worker_threads takes milliseconds, and no worker runs on the first thread.
+export const inWorker: boolean = !addon.isFirstThread && !process.getBuiltinModule('node:worker_threads').isMainThread;
 
 // Native code holds `fail` weakly, so the binding keeps it.
 export const native: Binding = Object.assign(addon.createBinding(fail, inWorker), { fail });
