@@ -138,22 +138,25 @@ napi_value Apply(const Call& call) {
   Application self{call.Get<Connection>(0), call[2].Int(), call[3].Int()};
   const Api& api = self.connection.api;
   sqlite3* db = self.connection.db();
+  self.connection.has_used_session_extension = true;
   ChangesIn in(call[1]);
   ChangesOut rebase(api);
   TableFilter on_table = self.filter ? Application::OnTable : nullptr;
   ChangeFilter on_change = self.filter ? Application::OnChange : nullptr;
   ConflictHandler on_conflict = Application::OnConflict;
   int flags = call[5].Int();
-  switch (call[4].Int()) {
-    case 1:
-      return rebase.Return(call, api.sqlite3changeset_apply(db, in.size(), in.data(), on_table, on_conflict, &self));
-    case 2:
-      return rebase.Return(call, api.sqlite3changeset_apply_v2(db, in.size(), in.data(), on_table, on_conflict, &self,
-                                                               &rebase.data, &rebase.size, flags));
-    default:
-      return rebase.Return(call, api.sqlite3changeset_apply_v3(db, in.size(), in.data(), on_change, on_conflict, &self,
-                                                               &rebase.data, &rebase.size, flags));
-  }
+  int version = call[4].Int();
+  // For this flag SQLite spoils its copy of the schema, before and after, so that the next new statement loads it
+  // again. That must not be one in a callback of an older statement, which points into the copy.
+  bool spoils_schema = flags & SQLITE_CHANGESETAPPLY_FKNOACTION;
+  if (spoils_schema) self.connection.ExpireStatements();
+  int rc = version == 1   ? api.sqlite3changeset_apply(db, in.size(), in.data(), on_table, on_conflict, &self)
+           : version == 2 ? api.sqlite3changeset_apply_v2(db, in.size(), in.data(), on_table, on_conflict, &self,
+                                                          &rebase.data, &rebase.size, flags)
+                          : api.sqlite3changeset_apply_v3(db, in.size(), in.data(), on_change, on_conflict, &self,
+                                                          &rebase.data, &rebase.size, flags);
+  if (spoils_schema) self.connection.ExpireStatements();
+  return rebase.Return(call, rc);
 }
 
 }  // namespace

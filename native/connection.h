@@ -72,7 +72,7 @@ struct Connection : Root {
     KeepSortsOnThisThread();
   }
   void AdmitNestedWrite(sqlite3_stmt* stmt);
-  void AdmitNestedWrite(Str sql);
+  void AdmitNestedBlobWrite(Str schema, Str table);
   // SQLite's sorter would call a collation from its own threads, while this one waits.
   void KeepSortsOnThisThread() {
     if (has_collation) api.sqlite3_limit(db(), SQLITE_LIMIT_WORKER_THREADS, 0);
@@ -96,6 +96,7 @@ struct Connection : Root {
   std::optional<std::string> ignored_table;
   bool has_had_preupdate_hook = false;  // Or a session, which is one
   std::optional<NoHeapLimit> for_preupdate_hook;
+  bool has_used_session_extension = false;
   bool has_collation = false;
   bool vetoed = false;
   std::shared_ptr<Reference> veto_cause;

@@ -40,7 +40,7 @@ int OnAuthorize(void* data, int action, Str first, Str second, Str schema, Str t
   if (connection.internal) return SQLITE_OK;
   // The session extension runs this pragma twice: to size a buffer, and to fill it. So rows that were hidden the first
   // time must stay hidden.
-  bool lists_columns = action == SQLITE_PRAGMA && second &&
+  bool lists_columns = connection.has_used_session_extension && action == SQLITE_PRAGMA && second &&
                        (std::strcmp(first, "table_info") == 0 || std::strcmp(first, "table_xinfo") == 0);
   if (lists_columns && connection.ignored_table == second) return SQLITE_IGNORE;
   int answer = Ask(connection, SQLITE_DENY, layout::HOOK_AUTHORIZER, action, first, second, schema, trigger);

@@ -5,6 +5,7 @@
 // and setting an authorizer to learn them would expire it. But EXPLAIN shows them, those of triggers included.
 #include <algorithm>
 #include <cstdlib>
+#include <cstring>
 #include <optional>
 #include <set>
 #include <string>
@@ -19,6 +20,8 @@ namespace {
 using Tree = std::pair<int, int>;
 
 struct Writes {
+  // The instruction that opens a tree for what counts as a write.
+  std::string_view opener;
   std::set<Tree> trees;
   bool changes_schema = false;
   // What the last instruction has opened.
@@ -34,7 +37,7 @@ struct Writes {
     // Only sqlite_sequence is opened just before a NotNull. It has no index, and all AUTOINCREMENT tables share it.
     if (self.opened && opcode != "NotNull") self.trees.insert(*self.opened);
     self.opened.reset();
-    if (opcode == "OpenWrite") self.opened = Tree{operand(3), operand(2)};
+    if (opcode == self.opener) self.opened = Tree{operand(3), operand(2)};
     if (opcode == "Clear") self.trees.insert({operand(2), operand(1)});
     if (opcode == "SetCookie") self.changes_schema = true;
     return 0;
@@ -44,9 +47,11 @@ struct Writes {
 };
 
 // Nothing for a statement that is a blob's, and so has no SQL.
-Writes WritesOf(Connection& connection, Str sql) {
+Writes WritesOf(Connection& connection, Str sql, Str opener = "OpenWrite") {
   Writes writes;
+  writes.opener = opener;
   if (!sql) return writes;
+  sql += std::strspn(sql, "; \t\n\f\r");
   int rc = connection.ExecInternal(("EXPLAIN " + std::string(sql)).c_str(), Writes::OnInstruction, &writes);
   if (rc == SQLITE_OK) return writes;
   std::string reason = connection.api.sqlite3_errmsg(connection.db());
@@ -69,20 +74,31 @@ bool Collide(const Writes& outer, const Writes& inner) {
   return std::any_of(inner.trees.begin(), inner.trees.end(), [&](Tree tree) { return outer.trees.count(tree) > 0; });
 }
 
-}  // namespace
-
-void Connection::AdmitNestedWrite(sqlite3_stmt* stmt) {
-  if (internal || api.sqlite3_stmt_readonly(stmt) || api.sqlite3_stmt_busy(stmt)) return;
-  AdmitNestedWrite(api.sqlite3_sql(stmt));
-}
-
-void Connection::AdmitNestedWrite(Str sql) {
-  for (sqlite3_stmt* each = nullptr; (each = api.sqlite3_next_stmt(db(), each));) {
-    if (!IsWriting(*this, each) || !Collide(WritesOf(*this, api.sqlite3_sql(each)), WritesOf(*this, sql))) continue;
+template <class InnerWrites>
+void Admit(Connection& connection, InnerWrites inner) {
+  const Api& api = connection.api;
+  for (sqlite3_stmt* each = nullptr; (each = api.sqlite3_next_stmt(connection.db(), each));) {
+    if (!IsWriting(connection, each) || !Collide(WritesOf(connection, api.sqlite3_sql(each)), inner())) continue;
     throw Failure{layout::FAIL_MISUSE,
                   "This callback may not write to a table that its own statement is writing, nor to any while that "
                   "changes the schema"};
   }
+}
+
+}  // namespace
+
+void Connection::AdmitNestedWrite(sqlite3_stmt* stmt) {
+  if (internal || api.sqlite3_stmt_readonly(stmt) || api.sqlite3_stmt_busy(stmt)) return;
+  Admit(*this, [&] { return WritesOf(*this, api.sqlite3_sql(stmt)); });
+}
+
+void Connection::AdmitNestedBlobWrite(Str schema, Str table) {
+  Admit(*this, [&] {
+    // A blob writes its table alone, which is also all that this reads.
+    auto sql = api.Own(api.sqlite3_mprintf("SELECT * FROM \"%w\".\"%w\" NOT INDEXED", schema, table));
+    if (!sql) throw std::bad_alloc();
+    return WritesOf(*this, sql.get(), "OpenRead");
+  });
 }
 
 }  // namespace raw

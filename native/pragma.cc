@@ -6,6 +6,9 @@
 namespace raw {
 namespace {
 
+// The oldest version on which the tests show that a running statement outlives a new authorizer.
+constexpr int kLetsExpiredFinish = 3040000;
+
 bool StartsWith(Str text, Str start) { return std::strncmp(text, start, std::strlen(start)) == 0; }
 
 Str Past(Str text, Str end) {
@@ -59,7 +62,7 @@ std::optional<Pragma::Kind> Pragma::KindOf(const Api& api, const std::string& na
 
 void Pragma::Admit(Connection& connection) const {
   // SQLCipher resizes the cache's pages without a look at whether any is in use.
-  if ((kind_ == kCodec || kind_ == kPageSize) && !connection.IsQuiet()) {
+  if ((kind_ == kRekey || kind_ == kCodec || kind_ == kPageSize) && !connection.IsQuiet()) {
     if (kind_ == kPageSize && HasKey(connection, schema_) == false) return;
     throw Failure{
         layout::FAIL_MISUSE,
@@ -69,8 +72,15 @@ void Pragma::Admit(Connection& connection) const {
   if (kind_ == kTempStore && connection.backups_from_temp > 0) {
     throw Failure{layout::FAIL_MISUSE, "PRAGMA " + name_ + " must wait for the backup of the temp database"};
   }
-  // Compiled statements would go on with that database, or with the old encoding.
-  if (kind_ == kTempStore || kind_ == kEncoding) connection.ExpireStatements();
+  if (kind_ != kTempStore && kind_ != kEncoding) return;
+  // Compiled statements would go on with that database, or with the old encoding. Expiring one that is running aborts
+  // it on old engines, and is needless for an encoding, which is fixed once a table has been read.
+  bool is_running = connection.HasRunningStatement(false);
+  if (is_running && kind_ == kEncoding) return;
+  if (is_running && connection.api.version < kLetsExpiredFinish) {
+    throw Failure{layout::FAIL_MISUSE, "On this engine, PRAGMA " + name_ + " must wait for the running statements"};
+  }
+  connection.ExpireStatements();
 }
 
 std::unique_ptr<Pragma> Pragma::At(const Api& api, Str sql) {

@@ -26,6 +26,19 @@ class Pragma {
     return rc;
   }
 
+  // Runs `step`, which starts a run of it.
+  template <class Step>
+  int GuardStep(Connection& connection, Step step) {
+    // Compiled again, it would rekey without the lock, and report success whatever came of that.
+    if (kind_ == kRekey && has_run_) {
+      throw Failure{layout::FAIL_MISUSE, "PRAGMA " + name_ + " runs only once. Prepare it again"};
+    }
+    int rc = Guard(connection, step);
+    has_run_ = true;
+    return rc;
+  }
+
+ private:
   // Runs `call`, which may compile it. Throws instead if it may not take effect now.
   template <class Function>
   int Guard(Connection& connection, Function call) const {
@@ -35,7 +48,6 @@ class Pragma {
     return call();
   }
 
- private:
   enum Kind { kRekey, kCodec, kPageSize, kHeapLimit, kTempStore, kEncoding };
 
   Pragma(Kind kind, std::string schema, std::string name)
@@ -46,6 +58,7 @@ class Pragma {
   Kind kind_;
   std::string schema_;  // As it is written
   std::string name_;
+  bool has_run_ = false;
 };
 
 // Runs `prepare`, which compiles the first statement of `sql` into `stmt`. Returns its code, and the guard for its

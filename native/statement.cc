@@ -11,7 +11,8 @@ namespace raw {
 
 int Statement::Close() {
   executing = true;
-  return api.sqlite3_finalize(stmt());
+  int rc = api.sqlite3_finalize(stmt());
+  return rc == SQLITE_OK ? owed_code_ : rc;
 }
 
 int Statement::TakeNextCode() {
@@ -22,7 +23,7 @@ int Statement::TakeNextCode() {
 
 int Statement::StepPragma() {
   auto step = [this] { return api.sqlite3_step(stmt()); };
-  return api.sqlite3_stmt_busy(stmt()) ? step() : pragma_->Guard(connection, step);
+  return api.sqlite3_stmt_busy(stmt()) ? step() : pragma_->GuardStep(connection, step);
 }
 
 void Statement::AfterFailure(int rc) {

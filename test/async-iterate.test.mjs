@@ -89,4 +89,11 @@ eachProvider('iterateRowsAsync', ({ open, since }) => {
     disturb(stmt);
     expect(await outcomes([collect(rows)])).toEqual(['SQLITE_MISUSE']);
   });
+
+  it('gives the rows before one that cannot be read', async () => {
+    const stmt = statement(open(), 'select 1 union all select 2 union all select 9007199254740993');
+    const rows = raw.iterateRowsAsync(stmt, [], { ...VALUES, integers: 'number' });
+    expect([(await rows.next()).value, (await rows.next()).value]).toEqual([1, 2]);
+    await expect(rows.next()).rejects.toThrow(RangeError);
+  });
 });

@@ -1,7 +1,7 @@
 import * as raw from 'sqlite-raw';
 import { expect } from 'vitest';
 import { changesIn, iterate, record } from './support/changes.mjs';
-import { all, eachProvider, exec, track } from './support/index.mjs';
+import { eachProvider, exec, track } from './support/index.mjs';
 import { expectMisuse, itWith } from './support/needs.mjs';
 
 const SCHEMA = `create table t(id primary key, a); insert into t values (1, 'a')`;

@@ -190,6 +190,30 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     expect(raw.sqlite3_backup_step(track(begin(keyed(8192))), -1)).toBe(raw.SQLITE_DONE);
   });
 
+  it.each(['sqlite3_reset', 'sqlite3_finalize'])('repeats SQLITE_NOMEM in %s, though it has reset already', (end) => {
+    const db = open();
+    raw.sqlite3_create_function(db, 'f', 0, raw.SQLITE_UTF8, (ctx) => raw.sqlite3_result_error_nomem(ctx));
+    const stmt = statement(db, 'select f()');
+    expect([raw.sqlite3_step(stmt), raw[end](stmt), raw[end](stmt)]).toEqual([raw.SQLITE_NOMEM, raw.SQLITE_NOMEM, 0]);
+  });
+
+  it.runIf(since('3.44') && engine.has('sqlite3changeset_apply_v2'))(
+    'keeps the schema of a write after FKNOACTION',
+    () => {
+      const db = exec(open(), 'create table watched (a); insert into watched values (1)');
+      const tables = [];
+      raw.sqlite3_update_hook(db, (_, __, table) => void tables.push(table));
+      raw.sqlite3_create_function(db, 'f', 0, raw.SQLITE_UTF8, () => void one(db, 'select a from watched'));
+      const update = statement(db, 'update watched set a = f()');
+      raw.sqlite3changeset_apply_v2(db, new Uint8Array(0), null, () => 0, raw.SQLITE_CHANGESETAPPLY_FKNOACTION);
+      raw.execute(update);
+      expect([tables, raw.sqlite3_stmt_status(update, raw.SQLITE_STMTSTATUS_REPREPARE, 0) > 0]).toEqual([
+        ['watched'],
+        true,
+      ]);
+    },
+  );
+
   it.skipIf(since('3.21'))('refuses a virtual table without rowid where integrity_check would crash on it', () => {
     const db = open();
     const xConnect = () => ({

@@ -87,4 +87,15 @@ eachProvider('a write from a function', ({ open, since }) => {
     expect(thrownBy(() => exec(db, 'insert into log(a) values (f())')).code).toBe('SQLITE_ABORT_ROLLBACK');
     expect([one(db, 'pragma integrity_check'), one(db, 'select count(*) from log')]).toEqual(['ok', 0]);
   });
+
+  it('runs after empty statements, and through a blob whose table has a trigger', () => {
+    const db = calling(() => {
+      exec(db, ';; insert into twin values (1)');
+      raw.check(raw.sqlite3_blob_write(blob, Uint8Array.of(7), 0));
+    });
+    exec(db, "update t set b = x'00'; create trigger u after update on t begin insert into log(a) values (9); end");
+    const blob = track(raw.sqlite3_blob_open(db, 'main', 't', 'b', 2, 1).blob);
+    exec(db, 'select 1;; insert into log(a) values (f())');
+    expect([one(db, 'select hex(b) from t where id = 2'), one(db, 'select count(*) from twin')]).toEqual(['07', 1]);
+  });
 });

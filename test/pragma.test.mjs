@@ -6,7 +6,7 @@ import { expectMisuse } from './support/needs.mjs';
 
 const SHARED = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE | raw.SQLITE_OPEN_SHAREDCACHE;
 
-eachProvider('a pragma', ({ encrypts, open }) => {
+eachProvider('a pragma', ({ encrypts, open, since }) => {
   it('closes the temp database under no prepared statement', () => {
     const db = exec(open(), 'pragma temp_store = file; create temp table t (a)');
     const [mode, rows] = ['pragma journal_mode = delete', 'select * from temp.t'].map((sql) => statement(db, sql));
@@ -40,6 +40,7 @@ eachProvider('a pragma', ({ encrypts, open }) => {
     const path = tempFile();
     const db = exec(open(path, SHARED), "create table t as select 'é' as a");
     expectMisuse(() => exec(open(path, SHARED), "pragma encoding = 'utf-16'"), /shared cache/);
+    exec(open(path, SHARED), "pragma encoding = 'UTF-8'");
     expect([one(db, 'pragma encoding'), one(db, 'select a from t')]).toEqual(['UTF-8', 'é']);
   });
 
@@ -59,5 +60,25 @@ eachProvider('a pragma', ({ encrypts, open }) => {
 
   it('takes a page size inside a transaction of a plain database', () => {
     expect(all(exec(open(), 'begin; pragma page_size = 8192; commit'), 'pragma integrity_check')).toHaveLength(1);
+  });
+
+  it('lets a running statement finish', () => {
+    const db = exec(open(), 'create table a as select 1 as x; create table b as select 2 as x');
+    const rows = raw.iterateRows(statement(db, 'select x from a union all select x from b'), [], { as: 'value' });
+    rows.next();
+    exec(db, "pragma encoding = 'utf-8'");
+    if (since('3.40')) exec(db, 'pragma temp_store = memory');
+    else expectMisuse(() => exec(db, 'pragma temp_store = memory'), /running statements/);
+    expect([...rows]).toEqual([2]);
+  });
+
+  it.runIf(encrypts)('rekeys once, and so commits no later transaction', () => {
+    const key = (digit) => `"x'${digit.repeat(64)}'"`;
+    const db = exec(open(tempFile()), `pragma key = ${key('a')}; create table t (a)`);
+    const rekey = statement(db, `pragma rekey = ${key('b')}`);
+    raw.execute(rekey);
+    exec(db, 'begin; insert into t values (1)');
+    expectMisuse(() => raw.execute(rekey), /runs only once/);
+    expect(one(exec(db, 'rollback'), 'select count(*) from t')).toBe(0);
   });
 });

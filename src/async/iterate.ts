@@ -5,7 +5,7 @@ import { isFailure } from '../core/result.js';
 import { ON_ROW, stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
 import { admitResume } from '../helpers/query.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
-import { abandon, afterRun, aim, begin, takeRows } from '../helpers/run.js';
+import { abandon, afterRun, aim, appendRows, begin } from '../helpers/run.js';
 import type { BindValues } from '../helpers/values.js';
 import { FETCH_BATCH, RC } from '../layout.generated.js';
 import { capture, leaveEarly, planFor } from './statement.js';
@@ -30,10 +30,10 @@ class Batches {
     try {
       aim(state, FETCH_BATCH);
       const texts = (yield native.fetchAsync) as Texts;
-      if (isFailure(i32[RC]) && i32[RC] !== SQLITE_NOMEM) rows.push(...takeRows(state, texts, format));
+      if (isFailure(i32[RC]) && i32[RC] !== SQLITE_NOMEM) appendRows(state, texts, format, rows);
       const more = afterRun(state);
       this.epoch = state.epoch;
-      rows.push(...takeRows(state, texts, format));
+      appendRows(state, texts, format, rows);
       return more;
     } catch (error) {
       throw abandon(state, error);

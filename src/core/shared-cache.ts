@@ -8,14 +8,16 @@ import type { EngineState } from './providers.js';
 
 export function refuseKeyedCache(engine: EngineState): never {
   throw misuse(
-    'A connection cannot have both a key and a shared cache, which can crash SQLCipher. Use a private cache',
+    'A connection cannot have both a key and a shared cache, which can crash SQLCipher. Open it with SQLITE_OPEN_PRIVATECACHE',
     engine,
   );
 }
 
 /** A connection that joins a cache does not know that its encoding is fixed, and would change it for all the others. */
-export function guardEncoding(db: ConnectionState): void {
-  if (db.sharesCache) throw misuse('PRAGMA encoding cannot be set on a connection with a shared cache', db.engine);
+export function guardEncoding(db: ConnectionState, encoding: string): void {
+  // The default, which some libraries spell out for every connection.
+  if (!db.sharesCache || /^utf-?8$/i.test(encoding)) return;
+  throw misuse('PRAGMA encoding can only be UTF-8 on a connection with a shared cache', db.engine);
 }
 
 /** To be called before a connection is given a key for any of its databases. */

@@ -3,7 +3,7 @@ import { CONTROL, DATA, SCHEMA } from './access.js';
 import type { ConnectionState } from './connection-state.js';
 import { guardAttach, guardPragma, type BoundGuard } from './key-guard.js';
 import { guardEncoding } from './shared-cache.js';
-import { readPragma, Tokens } from './tokens.js';
+import { readPragma, Tokens, unquote } from './tokens.js';
 
 export interface Traits {
   /** The level of access.ts that it needs to run. */
@@ -32,7 +32,7 @@ function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): 
   if (first === 'pragma') {
     guardPragma(db, rest);
     const { name, argument } = readPragma(rest);
-    if (name === 'encoding' && argument.length > 0) guardEncoding(db);
+    if (name === 'encoding' && argument.length > 0) guardEncoding(db, unquote(argument[0]));
     const reads = argument.length === 0 ? !PRAGMAS_THAT_ACT.test(name) : PRAGMAS_THAT_READ.test(name);
     return { access: reads ? DATA : CONTROL, countsChanges: false, usesTimeout: name === 'busy_timeout' };
   }

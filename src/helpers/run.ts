@@ -7,7 +7,7 @@ import { takeWideTexts } from '../core/cells.js';
 import { i32, misuse, native } from '../core/native.js';
 import { discardThrown, resultOrThrow } from '../core/result.js';
 import { FAILED, FINALIZED, ON_ROW, READY, type StatementState } from '../core/statement-state.js';
-import { FIRST_CELL, INPUT, RC, ROWS, TARGET, THROWN } from '../layout.generated.js';
+import { CELL_WORDS, COLUMNS, FIRST_CELL, INPUT, RC, ROWS, TARGET, THROWN } from '../layout.generated.js';
 import { builderFor } from './rows.js';
 import { bindAll } from './values.js';
 
@@ -69,6 +69,16 @@ export function takeRows(state: StatementState, texts: Texts, format: number): u
   const narrow = takeWideTexts(texts);
   builderFor(state, format).many(rows, narrow, state, format);
   return rows;
+}
+
+/** Appends the rows that a fetch has left, one by one, so that those before a cell that cannot be read are kept. */
+export function appendRows(state: StatementState, texts: Texts, format: number, rows: unknown[]): void {
+  const count = i32[ROWS];
+  if (count === 0) return;
+  const narrow = takeWideTexts(texts);
+  const builder = builderFor(state, format);
+  const stride = i32[COLUMNS] * CELL_WORDS;
+  for (let i = 0; i < count; i++) rows.push(builder.one(FIRST_CELL + i * stride, narrow, state, format));
 }
 
 /** One array of the rows of all batches. */
