@@ -138,7 +138,7 @@ napi_value Apply(const Call& call) {
   Application self{call.Get<Connection>(0), call[2].Int(), call[3].Int()};
   const Api& api = self.connection.api;
   sqlite3* db = self.connection.db();
-  self.connection.has_used_session_extension = true;
+  self.connection.authorization.has_used_sessions = true;
   ChangesIn in(call[1]);
   ChangesOut rebase(api);
   TableFilter on_table = self.filter ? Application::OnTable : nullptr;

@@ -4,6 +4,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "authorization.h"
 #include "heap_limit.h"
 #include "instance.h"
 #include "scoped_value.h"
@@ -92,11 +93,9 @@ struct Connection : Root {
   bool has_rollback_hook = false;
   unsigned rollbacks = 0;
   bool has_authorizer = false;
-  // The table whose PRAGMA table_info the authorizer has last ignored, until the next prepare. See OnAuthorize.
-  std::optional<std::string> ignored_table;
+  Authorization authorization;
   bool has_had_preupdate_hook = false;  // Or a session, which is one
   std::optional<NoHeapLimit> for_preupdate_hook;
-  bool has_used_session_extension = false;
   bool has_collation = false;
   bool vetoed = false;
   std::shared_ptr<Reference> veto_cause;

@@ -1,7 +1,6 @@
 // The callbacks of which a connection has one each. The commit, rollback and progress hooks also serve the addon
 // itself.
 #include <algorithm>
-#include <cstring>
 
 #include "callback.h"
 #include "statement.h"
@@ -38,14 +37,9 @@ int OnWal(void* data, sqlite3*, Str schema, int pages) noexcept {
 int OnAuthorize(void* data, int action, Str first, Str second, Str schema, Str trigger) noexcept try {
   Connection& connection = Of(data);
   if (connection.internal) return SQLITE_OK;
-  // The session extension runs this pragma twice: to size a buffer, and to fill it. So rows that were hidden the first
-  // time must stay hidden.
-  bool lists_columns = connection.has_used_session_extension && action == SQLITE_PRAGMA && second &&
-                       (std::strcmp(first, "table_info") == 0 || std::strcmp(first, "table_xinfo") == 0);
-  if (lists_columns && connection.ignored_table == second) return SQLITE_IGNORE;
+  if (connection.authorization.MustIgnore(action, first, second)) return SQLITE_IGNORE;
   int answer = Ask(connection, SQLITE_DENY, layout::HOOK_AUTHORIZER, action, first, second, schema, trigger);
-  if (lists_columns && answer == SQLITE_IGNORE) connection.ignored_table = second;
-  return answer;
+  return connection.authorization.Settle(action, first, second, answer);
 } catch (const std::bad_alloc&) {
   return SQLITE_DENY;
 }
@@ -146,7 +140,7 @@ int Connection::SetHook(int hook, bool on, int argument) {
       return api.sqlite3_wal_hook(db(), on ? OnWal : nullptr, data) == this;
     case layout::HOOK_AUTHORIZER:
       has_authorizer = on;
-      ignored_table.reset();
+      authorization.Forget();
       return api.sqlite3_set_authorizer(db(), on ? OnAuthorize : nullptr, data);
     case layout::HOOK_TRACE:
       return api.sqlite3_trace_v2(db(), argument, on ? OnTrace : nullptr, data);

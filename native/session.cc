@@ -50,7 +50,7 @@ napi_value CreateSession(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   auto* create = connection.api.sqlite3session_create.Require();
   auto session = std::make_unique<Session>(connection.api);
-  connection.has_had_preupdate_hook = connection.has_used_session_extension = true;
+  connection.has_had_preupdate_hook = connection.authorization.has_used_sessions = true;
   sqlite3_session* pointer = nullptr;
   int rc = create(connection.db(), call[1].String().get(), &pointer);
   session->pointer = pointer;
@@ -95,7 +95,7 @@ napi_value SessionChanges(const Call& call) {
 napi_value SetSchema(const Call& call) {
   auto& group = call.Get<Changegroup>(0);
   auto& connection = call.Get<Connection>(1);
-  connection.has_used_session_extension = true;
+  connection.authorization.has_used_sessions = true;
   int rc = group.api.sqlite3changegroup_schema(group.get(), connection.db(), call[2].String().get());
   if (rc == SQLITE_OK) connection.Adopt(group);
   return call.Return(rc);

@@ -148,7 +148,13 @@ napi_value Explain(const Call& call) {
   auto& statement = call.Get<Statement>(0);
   statement.ForgetShape();
   ScopedValue mark(statement.executing, true);
-  return call.Return(statement.api.sqlite3_stmt_explain(statement.stmt(), call[1].Int()));
+  const Api& api = statement.api;
+  auto* explain = api.sqlite3_stmt_explain.Require();
+  int before = api.sqlite3_stmt_isexplain(statement.stmt());
+  int rc = explain(statement.stmt(), call[1].Int());
+  // Before 3.55 a failed compile leaves the new mode on the old program, which has no registers for it.
+  if (rc != SQLITE_OK && api.sqlite3_stmt_isexplain(statement.stmt()) != before) explain(statement.stmt(), before);
+  return call.Return(rc);
 }
 
 }  // namespace

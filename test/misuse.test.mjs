@@ -134,7 +134,7 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
   it('takes the lowest limit of length that it can work with', () => {
     const db = open();
     raw.sqlite3_limit(db, raw.SQLITE_LIMIT_LENGTH, 0);
-    expect(raw.sqlite3_limit(db, raw.SQLITE_LIMIT_LENGTH, -1)).toBeGreaterThan(0);
+    expect(raw.sqlite3_limit(db, raw.SQLITE_LIMIT_LENGTH, -1)).toBe(30);
     expect(raw.sqlite3_exec(db, "select printf('%.90c', 'x') || hex(zeroblob(90))").rc).not.toBe(raw.SQLITE_OK);
   });
 
@@ -213,6 +213,27 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
       ]);
     },
   );
+
+  it.each([raw.SQLITE_INSERT, raw.SQLITE_CREATE_INDEX])(
+    "denies a table whose key's action %i is ignored",
+    (ignored) => {
+      const db = open();
+      let isInTable = false;
+      raw.sqlite3_set_authorizer(db, (action) => {
+        isInTable ||= action === raw.SQLITE_CREATE_TABLE;
+        return isInTable && action === ignored ? raw.SQLITE_IGNORE : raw.SQLITE_OK;
+      });
+      expect(raw.sqlite3_exec(db, 'create table t (a primary key) without rowid').errmsg).toBe('not authorized');
+      expect(one(db, 'select count(*) from sqlite_master')).toBe(0);
+    },
+  );
+
+  it.runIf(engine.has('sqlite3_stmt_explain'))('keeps the mode of a statement that fails to compile as EXPLAIN', () => {
+    const db = open();
+    const stmt = statement(db, 'begin');
+    raw.sqlite3_set_authorizer(db, () => raw.SQLITE_DENY);
+    expect([raw.sqlite3_stmt_explain(stmt, 1), raw.sqlite3_stmt_isexplain(stmt)]).toEqual([raw.SQLITE_AUTH, 0]);
+  });
 
   it.skipIf(since('3.21'))('refuses a virtual table without rowid where integrity_check would crash on it', () => {
     const db = open();

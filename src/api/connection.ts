@@ -108,14 +108,17 @@ export function sqlite3_setlk_timeout(db: Connection, milliseconds: number, flag
   return bareResult(engine, native.sqlite3_setlk_timeout(slot, int(milliseconds, 'milliseconds'), int(flags, 'flags')));
 }
 
+/** What new engines raise a lower SQLITE_LIMIT_LENGTH to. Old ones crash when their own constants are over the limit. */
+const LEAST_LENGTH = 30;
+
 /**
  * Returns one of the SQLITE_LIMIT_* limits, and sets it unless `value` is negative.
  * @see https://sqlite.org/c3ref/limit.html
  */
 export function sqlite3_limit(db: Connection, id: number, value: number): number {
   const state = connectionOf(db, int(value, 'value') < 0 ? INSPECT : CONTROL);
-  // Old engines take a length of 0 for a buffer that is not theirs to free, and free it. Newer ones raise it themselves.
-  const previous = native.sqlite3_limit(state.slot, int(id, 'id'), id === SQLITE_LIMIT_LENGTH ? value || 1 : value);
+  const isTooLow = id === SQLITE_LIMIT_LENGTH && value >= 0 && value < LEAST_LENGTH;
+  const previous = native.sqlite3_limit(state.slot, int(id, 'id'), isTooLow ? LEAST_LENGTH : value);
   if (id === SQLITE_LIMIT_LENGTH) state.lengthLimit = native.sqlite3_limit(state.slot, id, -1);
   return previous;
 }
