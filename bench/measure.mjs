@@ -1,5 +1,6 @@
 // Measures one workload, with its tenth if it has one: warm-up, interleaved rounds, and the check of the results.
 import { readFileSync } from 'node:fs';
+import { pin } from './affinity.mjs';
 import { canRun } from './contenders.mjs';
 import { startProcess } from './process.mjs';
 import { quantile, summarize } from './statistics.mjs';
@@ -115,6 +116,8 @@ export async function measure(workloads, entrants, { quick, rounds }, scratch) {
   );
   const lanes = fields.flat();
 
+  // An async call's threads would inherit the one core.
+  for (const { process, workload } of lanes) pin(process.pid, !workload.kind.endsWith('Async'));
   if (!fresh) await inTurn(lanes, (lane) => warmUp(lane, plan, scratch));
   // One count for all, since a table that grows further is slower to write.
   for (const field of fresh ? [] : fields) {

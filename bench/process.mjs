@@ -62,6 +62,7 @@ export function startProcess(contender, { script = 'main.mjs', profile } = {}) {
   }
 
   return {
+    pid: child.pid,
     read,
     /** @param {Request} request @returns {Promise<Sample>} */
     ask(request) {

@@ -1,4 +1,5 @@
 // The project's speed targets, each judged on the results of one run.
+import { ratio } from './statistics.mjs';
 
 /** @import { Contender, Result, Verdict, Workload } from './types.js' */
 /** @typedef {Omit<Verdict, 'target' | 'workload' | 'met'>} Comparison */
@@ -38,7 +39,7 @@ export function judge(results, workloads, contenders) {
     if (!ours || !peer) return;
     record(target, workload, {
       compared: `${id} against ${peer.contender}`,
-      value: peer.median / ours.median,
+      value: ratio(peer, ours),
       relation: '>=',
       bound: bound ?? 1 / (1 + ours.spread + peer.spread),
     });
@@ -48,7 +49,7 @@ export function judge(results, workloads, contenders) {
   function atMost(target, ours, base, bound, factor = 1) {
     if (!ours || !base) return;
     const compared = `${ours.contender} over ${base.workload === ours.workload ? base.contender : base.workload}`;
-    record(target, ours.workload, { compared, value: (factor * ours.median) / base.median, relation: '<=', bound });
+    record(target, ours.workload, { compared, value: factor * ratio(ours, base), relation: '<=', bound });
   }
 
   for (const [name, bound] of mainThree(1.3, 1.3, 1.3)) faster('Raw calls: speed', name, 'raw', NODE_PEERS, bound);

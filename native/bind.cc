@@ -38,9 +38,13 @@ napi_value Flush(const Call&) { return nullptr; }
 // bindText(stmt, index, text): rc
 napi_value BindText(const Call& call) {
   auto& statement = call.Get<Statement>(0);
+  auto* bind = statement.api.sqlite3_bind_text64.Require();
+  int index = call[1].Int();
   Text text = call[2].String();
-  return call.Return(statement.api.sqlite3_bind_text64(statement.stmt(), call[1].Int(), text.get(), text.size(),
-                                                       kTransient, SQLITE_UTF8));
+  // SQLite frees it even if the bind fails.
+  Destructor destructor = text.Release();
+  return call.Return(
+      bind(statement.stmt(), index, text.get(), text.size(), destructor ? destructor : kTransient, SQLITE_UTF8));
 }
 
 // bindBlob(stmt, index, bytes): rc

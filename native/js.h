@@ -96,6 +96,12 @@ class Text {
   Str get() const { return data_; }
   size_t size() const { return size_; }
 
+  // Gives a long text's memory away, for SQLite to free with the destructor that this returns. Null for a short one.
+  Destructor Release() {
+    if (!large_.release()) return nullptr;
+    return [](void* memory) { delete[] static_cast<char*>(memory); };
+  }
+
  private:
   char small_[384];
   std::unique_ptr<char[]> large_;
