@@ -41,8 +41,9 @@ napi_value BindText(const Call& call) {
   auto* bind = statement.api.sqlite3_bind_text64.Require();
   int index = call[1].Int();
   Text text = call[2].String();
-  // SQLite frees it even if the bind fails.
-  Destructor destructor = text.Release();
+  // SQLite frees it even if the bind fails. But old engines keep a text of their own that they refuse as too long.
+  size_t limit = statement.api.sqlite3_limit(statement.connection.db(), SQLITE_LIMIT_LENGTH, -1);
+  Destructor destructor = text.size() <= limit ? text.Release() : nullptr;
   return call.Return(
       bind(statement.stmt(), index, text.get(), text.size(), destructor ? destructor : kTransient, SQLITE_UTF8));
 }
