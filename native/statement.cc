@@ -36,7 +36,8 @@ void Statement::AfterFailure(int rc) {
   }
   // Two failures leave a state that only a reset ends. An interrupted EXPLAIN stays running, as no other statement
   // does. And when compiling again runs out of memory, older engines stay marked so, which crashes their next parse.
-  if (rc == SQLITE_NOMEM || (rc == SQLITE_INTERRUPT && api.sqlite3_stmt_busy(stmt()))) {
+  bool is_marked = rc == SQLITE_NOMEM && (!api.sqlite3_expired || api.sqlite3_expired(stmt()));
+  if (is_marked || (rc == SQLITE_INTERRUPT && api.sqlite3_stmt_busy(stmt()))) {
     owed_code_ = api.sqlite3_reset(stmt());
   }
 }

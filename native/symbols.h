@@ -191,6 +191,7 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
   X(sqlite3_prepare_v3, int(sqlite3*, Str, int, unsigned, sqlite3_stmt**, Str*)) \
   X(sqlite3_next_stmt, sqlite3_stmt*(sqlite3*, sqlite3_stmt*)) \
   X(sqlite3_step, int(sqlite3_stmt*)) \
+  X(sqlite3_expired, int(sqlite3_stmt*)) \
   X(sqlite3_reset, int(sqlite3_stmt*)) \
   X(sqlite3_finalize, int(sqlite3_stmt*)) \
   X(sqlite3_stmt_explain, int(sqlite3_stmt*, int)) \

@@ -190,7 +190,7 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     expect(raw.sqlite3_backup_step(track(begin(keyed(8192))), -1)).toBe(raw.SQLITE_DONE);
   });
 
-  it.each(['sqlite3_reset', 'sqlite3_finalize'])('repeats SQLITE_NOMEM in %s, though it has reset already', (end) => {
+  it.each(['sqlite3_reset', 'sqlite3_finalize'])('repeats SQLITE_NOMEM in %s', (end) => {
     const db = open();
     raw.sqlite3_create_function(db, 'f', 0, raw.SQLITE_UTF8, (ctx) => raw.sqlite3_result_error_nomem(ctx));
     const stmt = statement(db, 'select f()');
