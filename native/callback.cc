@@ -1,7 +1,5 @@
 #include "callback.h"
 
-#include "rows.h"
-
 namespace raw {
 namespace {
 
@@ -17,52 +15,6 @@ std::shared_ptr<Reference> TakeException(Instance& instance) {
     *kept = Reference::Strong(env, box);
   }
   return kept;
-}
-
-bool RunHere(Connection& connection, Outcome& outer, void (*body)(void*, Frame&), void* data) noexcept try {
-  Instance& instance = connection.instance;
-  int32_t* header = instance.header;
-  SharedScope own_scope;
-  SharedScope& scope = outer.scope ? *outer.scope : own_scope;
-  scope.Use(instance.env);
-  if (std::exchange(scope.dispatcher_of, &connection) != &connection) scope.dispatcher = connection.dispatcher.Get();
-  bool succeeded = true;
-  {
-    Outcome inner;
-    ScopedValue nest(instance.outcome, &inner);
-    ScopedValue count_all(instance.callback_depth, instance.callback_depth + 1);
-    ScopedValue count_own(connection.callback_depth, connection.callback_depth + 1);
-    // A virtual table can be called from SQL of the addon's own, but what it runs is the user's.
-    ScopedValue show(connection.internal, false);
-    Frame frame(connection, scope.dispatcher);
-    Lent slot(instance, frame);
-    header[layout::THROWN] = header[layout::ROW_OWNER] = 0;
-    try {
-      unsigned rollbacks = connection.rollbacks;
-      body(data, frame);
-      // SQLite would tell only a cursor that is already open, and write through any other outside a transaction.
-      if (connection.rollbacks != rollbacks && connection.HasRunningStatement(true)) {
-        if (!outer.thrown) outer.thrown = connection.veto_cause;
-        throw Failure{layout::FAIL_ROLLED_BACK, "A statement in a callback has rolled back the write that called it"};
-      }
-    } catch (...) {
-      succeeded = false;
-      instance.RaiseCurrent();
-      auto thrown = TakeException(instance);
-      if (!outer.thrown) outer.thrown = std::move(thrown);
-    }
-    instance.Flush();  // The results, while the frame still has its slot
-  }
-  // Catching the error of a vetoed write does not save the transaction, so the outer call must hear of it too.
-  if (connection.vetoed) {
-    if (!outer.thrown) outer.thrown = connection.veto_cause;
-    outer.vetoed = connection.slot;
-  }
-  header[layout::ROW_OWNER] = 0;
-  header[layout::THROWN] = instance.outcome->thrown != nullptr;
-  return succeeded;
-} catch (...) {
-  return false;
 }
 
 // attach(db, dispatcher)
@@ -92,23 +44,21 @@ napi_value TakeForgotten(const Call& call) { return call.Return(std::exchange(ca
 
 }  // namespace
 
-napi_value Frame::Publish(int count, sqlite3_value** values) {
-  count_ = count;
-  values_ = values;
-  RowBatch& batch = *connection.instance.shared_batch;
-  batch.Clear(count);
-  batch.AddRow(api, values, RowBatch::kSkipBlobs);
-  if (batch.out_of_memory()) throw std::bad_alloc();
-  napi_value texts = batch.Publish(connection.instance);
-  return texts ? texts : ToJs(env(), nullptr);
+void KeepFailure(Instance& instance, Outcome& outer) {
+  instance.RaiseCurrent();
+  auto thrown = TakeException(instance);
+  if (!outer.thrown) outer.thrown = std::move(thrown);
 }
 
-bool RunCallback(Connection& connection, void (*body)(void*, Frame&), void* data) noexcept {
-  Job* job = Job::Current();
-  if (!job) return !connection.instance.muted && RunHere(connection, *connection.instance.outcome, body, data);
-  bool succeeded = false;
-  job->OnJsThread([&] { succeeded = RunHere(connection, job->outcome, body, data); });
-  return succeeded;
+void RefuseRolledBackWrite(Connection& connection, Outcome& outer) {
+  if (!connection.HasRunningStatement(true)) return;
+  if (!outer.thrown) outer.thrown = connection.veto_cause;
+  throw Failure{layout::FAIL_ROLLED_BACK, "A statement in a callback has rolled back the write that called it"};
+}
+
+void PassOnVeto(Connection& connection, Outcome& outer) {
+  if (!outer.thrown) outer.thrown = connection.veto_cause;
+  outer.vetoed = connection.slot;
 }
 
 void VetoIfWriting(Connection& connection) noexcept {

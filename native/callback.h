@@ -4,8 +4,10 @@
 // of the call that led to it, and TypeScript rethrows it when that call has returned.
 #pragma once
 
+#include "commands.h"
 #include "connection.h"
 #include "job.h"
+#include "rows.h"
 
 namespace raw {
 
@@ -29,7 +31,25 @@ class Frame : public Resource {
   }
 
   // Writes SQL values to shared memory as a row. Returns its texts, which JavaScript must be passed.
-  napi_value Publish(int count, sqlite3_value** values);
+  napi_value Publish(int count, sqlite3_value** values) {
+    count_ = count;
+    values_ = values;
+    RowBatch& batch = *connection.instance.shared_batch;
+    batch.Clear(count);
+    batch.AddRow(api, values, RowBatch::kSkipBlobs);
+    if (batch.out_of_memory()) throw std::bad_alloc();
+    napi_value texts = batch.Publish(connection.instance);
+    return texts ? texts : ToJs(env(), nullptr);
+  }
+
+  // Carries out what the callback has queued, which mostly is one number as its result.
+  void Flush() {
+    Instance& instance = connection.instance;
+    auto& first = *reinterpret_cast<const Command*>(instance.Region(layout::QUEUE_START));
+    if (instance.header[layout::QUEUED] != layout::ENTRY_BYTES || first.slot != slot || !pointer) return instance.Flush();
+    instance.header[layout::QUEUED] = 0;
+    first.SetResult(api, static_cast<sqlite3_context*>(pointer));
+  }
 
   // Makes one more value reachable, and returns its index, or -1 for null.
   int Lend(sqlite3_value* value) { return value ? count_ + loans_.Add(value) : -1; }
@@ -85,13 +105,65 @@ inline Outcome& CurrentOutcome(Connection& connection) {
   return job ? job->outcome : *connection.instance.outcome;
 }
 
-bool RunCallback(Connection& connection, void (*body)(void*, Frame&), void* data) noexcept;
+// The rare turns of RunHere. `outer` is the outcome of the call that led to the callback.
+
+// Keeps the exception that is being handled, unless an earlier one is kept.
+void KeepFailure(Instance& instance, Outcome& outer);
+// Throws if a write is running. SQLite would tell only a cursor that is already open of the rollback, and write through
+// any other outside a transaction.
+void RefuseRolledBackWrite(Connection& connection, Outcome& outer);
+// Catching the error of a vetoed write does not save the transaction, so the outer call must hear of it too.
+void PassOnVeto(Connection& connection, Outcome& outer);
+
+// RunCallback, once on the JavaScript thread. A template, since a SQL function comes this way for every row.
+template <class Body>
+bool RunHere(Connection& connection, Outcome& outer, Body& body) noexcept try {
+  Instance& instance = connection.instance;
+  int32_t* header = instance.header;
+  std::optional<SharedScope> own_scope;
+  SharedScope& scope = outer.scope ? *outer.scope : own_scope.emplace();
+  scope.Use(instance.env);
+  if (scope.dispatcher_of != &connection) {
+    scope.dispatcher = connection.dispatcher.Get();
+    scope.dispatcher_of = &connection;
+  }
+  bool succeeded = true;
+  {
+    Outcome inner;
+    ScopedValue nest(instance.outcome, &inner);
+    ScopedValue count_all(instance.callback_depth, instance.callback_depth + 1);
+    ScopedValue count_own(connection.callback_depth, connection.callback_depth + 1);
+    // A virtual table can be called from SQL of the addon's own, but what it runs is the user's.
+    ScopedValue show(connection.internal, false);
+    Frame frame(connection, scope.dispatcher);
+    Lent slot(instance, frame);
+    header[layout::THROWN] = header[layout::ROW_OWNER] = 0;
+    try {
+      unsigned rollbacks = connection.rollbacks;
+      body(frame);
+      if (connection.rollbacks != rollbacks) RefuseRolledBackWrite(connection, outer);
+    } catch (...) {
+      succeeded = false;
+      KeepFailure(instance, outer);
+    }
+    frame.Flush();  // While the frame still has its slot
+  }
+  if (connection.vetoed) PassOnVeto(connection, outer);
+  header[layout::ROW_OWNER] = 0;
+  header[layout::THROWN] = instance.outcome->thrown != nullptr;
+  return succeeded;
+} catch (...) {
+  return false;
+}
 
 // Runs `body(frame)` on the JavaScript thread. Returns false if it threw, or if no JavaScript may run.
 template <class Body>
 bool RunCallback(Connection& connection, Body body) noexcept {
-  return RunCallback(
-      connection, [](void* data, Frame& frame) { (*static_cast<Body*>(data))(frame); }, &body);
+  Job* job = Job::Current();
+  if (!job) return !connection.instance.muted && RunHere(connection, *connection.instance.outcome, body);
+  bool succeeded = false;
+  job->OnJsThread([&] { succeeded = RunHere(connection, job->outcome, body); });
+  return succeeded;
 }
 
 // Runs a callback whose result is an int, and returns `if_failed` in its place if it fails.

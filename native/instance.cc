@@ -69,21 +69,10 @@ Instance::~Instance() {
   for (Resource* engine : slots_) delete engine;
 }
 
-void Instance::Lend(Resource& resource) {
-  if (free_slots_.empty()) {
-    slots_.push_back(nullptr);
-    free_slots_.reserve(slots_.capacity());  // So that giving a slot back cannot fail
-    free_slots_.push_back(static_cast<int>(slots_.size()) - 1);
-  }
-  resource.slot = free_slots_.back();
-  free_slots_.pop_back();
-  slots_[resource.slot] = &resource;
-}
-
-void Instance::Unlend(Resource& resource) noexcept {
-  if (header[layout::ROW_OWNER] == resource.slot) header[layout::ROW_OWNER] = 0;
-  slots_[resource.slot] = nullptr;
-  free_slots_.push_back(resource.slot);
+void Instance::AddSlot() {
+  slots_.push_back(nullptr);
+  free_slots_.reserve(slots_.capacity());  // So that giving a slot back cannot fail
+  free_slots_.push_back(static_cast<int>(slots_.size()) - 1);
 }
 
 int Instance::Add(std::unique_ptr<Resource> owned, Connection* parent) {

@@ -87,8 +87,17 @@ class Instance {
   [[noreturn]] static void ThrowStale();
 
   // Gives a slot to a resource that its caller owns, and takes it back.
-  void Lend(Resource& resource);
-  void Unlend(Resource& resource) noexcept;
+  void Lend(Resource& resource) {
+    if (free_slots_.empty()) AddSlot();
+    resource.slot = free_slots_.back();
+    free_slots_.pop_back();
+    slots_[resource.slot] = &resource;
+  }
+  void Unlend(Resource& resource) noexcept {
+    if (header[layout::ROW_OWNER] == resource.slot) header[layout::ROW_OWNER] = 0;
+    slots_[resource.slot] = nullptr;
+    free_slots_.push_back(resource.slot);
+  }
 
   // Takes over a resource as a child of `parent`, and returns its slot.
   int Add(std::unique_ptr<Resource> resource, Connection* parent = nullptr);
@@ -131,6 +140,7 @@ class Instance {
   static void OnCollected(napi_env env, void* id, void* slot);
   static Instance* WithId(uintptr_t id);
 
+  void AddSlot();
   void RunQueue();
   void Raise(const Failure& failure);
   void Reclaim(int slot, const Connection* error_is_stale = nullptr);

@@ -14,8 +14,8 @@ function attach(db: ConnectionState): void {
   const dispatcher = (a: never, b: never, c: never, d: never, e: never, f: never): unknown => {
     const callee = db.callees[i32[CALLEE]] as Callee;
     const slot = i32[FRAME];
-    const frame = db.frame ? new Frame(db) : outermost;
-    if (db.asyncContext) return db.asyncContext.runInAsyncScope(frame.run.bind(frame, slot, callee, a, b, c, d, e, f));
+    const frame = db.frame === undefined ? outermost : new Frame(db);
+    if (db.asyncContext !== undefined) return db.asyncContext.runInAsyncScope(frame.run.bind(frame, slot, callee, a, b, c, d, e, f));
     return frame.run(slot, callee, a, b, c, d, e, f);
   };
   native.attach(db.slot, dispatcher);

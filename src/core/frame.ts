@@ -59,18 +59,26 @@ export class Frame implements Lender {
 
   admitRead(): void {}
 
+  /** Takes on the limits of the callbacks and the async call that it runs within. */
+  private nest(): void {
+    const { db } = this;
+    this.depth = innermost ? innermost.depth + 1 : 1;
+    if (this.depth > MAX_DEPTH) throw new RangeError(`SQLite callbacks are nested more than ${MAX_DEPTH} deep`);
+    // An async job's thread holds the mutex while it waits for this one.
+    if (db.inFlight && db.hasMutex) this.allows = NOTHING;
+    if (db.frame) this.restrict(db.frame.allows);
+    this.outer = innermost;
+  }
+
   /** Runs a callback as this frame. */
   run(slot: number, callee: Callee, a: never, b: never, c: never, d: never, e: never, f: never): unknown {
     const { db } = this;
     const previous = db.frame;
-    this.depth = innermost ? innermost.depth + 1 : 1;
-    if (this.depth > MAX_DEPTH) throw new RangeError(`SQLite callbacks are nested more than ${MAX_DEPTH} deep`);
     this.slot = slot;
     this.kind = 'other';
-    // An async job's thread holds the mutex while it waits for this one.
-    this.allows = db.inFlight && db.hasMutex ? NOTHING : callee.allows;
-    if (previous) this.restrict(previous.allows);
-    this.outer = innermost;
+    this.allows = callee.allows;
+    this.depth = 1;
+    if (innermost !== undefined || db.inFlight === true) this.nest();
     innermost = db.frame = this;
     db.gate++;
     try {

@@ -107,9 +107,11 @@ function argumentAt(frame: Frame, index: number): Value {
  */
 export function takeArguments(frame: Frame, texts: Texts): Value[] {
   takeTexts(texts);
-  const count = i32[COLUMNS];
   // A literal is cheaper to make, and where the callback is inlined it need not be made at all.
-  if (count === 1) return [argumentAt(frame, 0)];
+  return i32[COLUMNS] === 1 ? [argumentAt(frame, 0)] : argumentList(frame, i32[COLUMNS]);
+}
+
+function argumentList(frame: Frame, count: number): Value[] {
   if (count === 2) return [argumentAt(frame, 0), argumentAt(frame, 1)];
   const values = new Array<Value>(count);
   for (let index = 0; index < count; index++) values[index] = argumentAt(frame, index);
@@ -140,7 +142,7 @@ export function nameOf(value: ValueState): number {
  */
 export class Context<State = unknown> {
   readonly #frame: Frame;
-  readonly #epoch: number;
+  readonly #epoch: number = 0;
 
   /** @internal */
   constructor(permit: typeof PERMIT, frame: Frame) {
