@@ -9,7 +9,7 @@ namespace raw {
 namespace {
 
 // Up to this length, a buffer that fits the worst case is cheaper than measuring a string first.
-constexpr size_t kGuessedLength = 1 << 20;
+constexpr size_t kGuessedLength = 1 << 23;
 
 template <class Create, class T>
 napi_value Make(napi_env env, Create create, T value) {

@@ -1,5 +1,7 @@
 #include "text.h"
 
+#include <array>
+
 namespace raw {
 namespace {
 
@@ -21,6 +23,25 @@ inline char32_t ReadSequence(unsigned lead, const unsigned char*& in, const unsi
 }
 
 }  // namespace
+
+bool IsAscii(std::string_view text) {
+  auto word_at = [&](size_t at) {
+    uint64_t word;
+    std::memcpy(&word, text.data() + at, sizeof word);
+    return word;
+  };
+  // Many words at a time, none of which waits for another.
+  std::array<uint64_t, 8> lanes{};
+  size_t at = 0;
+  for (; at + sizeof lanes <= text.size(); at += sizeof lanes) {
+    for (size_t lane = 0; lane < lanes.size(); lane++) lanes[lane] |= word_at(at + 8 * lane);
+  }
+  uint64_t seen = 0;
+  for (uint64_t lane : lanes) seen |= lane;
+  for (; at + 8 <= text.size(); at += 8) seen |= word_at(at);
+  for (; at < text.size(); at++) seen |= static_cast<unsigned char>(text[at]);
+  return (seen & 0x8080808080808080) == 0;
+}
 
 Decoded DecodeUtf8(std::string_view text, char16_t* out) {
   auto* in = reinterpret_cast<const unsigned char*>(text.data());

@@ -30,16 +30,7 @@ inline bool CopyIfAscii(std::string_view text, char* out) {
   return (seen & 0x8080808080808080) == 0;
 }
 
-inline bool IsAscii(std::string_view text) {
-  uint64_t seen = 0;
-  size_t i = 0;
-  for (uint64_t word; i + sizeof word <= text.size(); i += sizeof word) {
-    std::memcpy(&word, text.data() + i, sizeof word);
-    seen |= word;
-  }
-  for (; i < text.size(); i++) seen |= static_cast<unsigned char>(text[i]);
-  return (seen & 0x8080808080808080) == 0;
-}
+bool IsAscii(std::string_view text);
 
 struct Decoded {
   size_t length;
