@@ -1,7 +1,6 @@
 #include "abortable.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <thread>
 
 namespace raw {
@@ -11,11 +10,9 @@ Abortable::Abortable(Connection& connection, const Outcome& outcome, bool in_loc
   connection.UpdateProgressHandler(true);
   if (!in_lock_waits) return;
   // Only SQL can read the timeout, and SQL may have set it. A user's busy handler looks for the abort by itself.
-  auto read = [](void* timeout, int, char** values, char**) {
-    *static_cast<int*>(timeout) = values[0] ? std::atoi(values[0]) : 0;
-    return 0;
-  };
-  connection.ExecInternal("PRAGMA busy_timeout", read, &timeout_ms_);
+  std::optional<int> timeout;
+  connection.ReadInternal("PRAGMA busy_timeout", timeout);
+  timeout_ms_ = timeout.value_or(0);
   if (timeout_ms_ > 0) connection.api.sqlite3_busy_handler(connection.db(), WaitForLock, this);
 }
 

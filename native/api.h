@@ -34,10 +34,6 @@ struct Symbol {
   }
 };
 
-// The oldest version on which the tests show that the faults of older engines, which the addon guards against, are
-// gone.
-constexpr int kMendedVersion = 3054001;
-
 struct Api {
 #define RAW_DECLARE(name, ...) Symbol<__VA_ARGS__> name;
   RAW_SYMBOLS(RAW_DECLARE)

@@ -1,6 +1,4 @@
 // Online backup.
-#include <cstdlib>
-
 #include "connection.h"
 #include "job.h"
 #include "rekey.h"
@@ -8,14 +6,8 @@
 namespace raw {
 namespace {
 
-// Reads a PRAGMA that gives one number, and returns the code.
-int ReadPragma(Connection& connection, Str schema, Str name, int& number) {
-  auto sql = connection.api.Own(connection.api.sqlite3_mprintf("PRAGMA %Q.%s", schema, name));
-  auto take = [](void* number, int, char** cells, char**) {
-    *static_cast<int*>(number) = cells[0] ? std::atoi(cells[0]) : 0;
-    return 0;
-  };
-  return sql ? connection.ExecInternal(sql.get(), take, &number) : SQLITE_NOMEM;
+int ReadPragma(Connection& connection, std::string_view schema, Str name, std::optional<int>& number) {
+  return connection.ReadInternal("PRAGMA " + Quote(schema) + "." + name, number);
 }
 
 struct Backup : Resource {
@@ -37,11 +29,10 @@ struct Backup : Resource {
 
   int Step(int pages) {
     if (is_refused) return SQLITE_READONLY;
-    if (fileless_page_size > 0 && api.sqlite3_backup_pagecount(backup()) == 0) {
-      int size = 0;
-      int count = 1;
-      int rc = ReadPragma(source, schema.c_str(), "page_size", size);
-      if (rc == SQLITE_OK && size < fileless_page_size) rc = ReadPragma(source, schema.c_str(), "page_count", count);
+    if (fileless_page_size && api.sqlite3_backup_pagecount(backup()) == 0) {
+      std::optional<int> size, count;
+      int rc = ReadPragma(source, schema, "page_size", size);
+      if (rc == SQLITE_OK && size < fileless_page_size) rc = ReadPragma(source, schema, "page_count", count);
       is_refused = count == 0;
       if (rc != SQLITE_OK || is_refused) return is_refused ? SQLITE_READONLY : rc;
     }
@@ -58,27 +49,21 @@ struct Backup : Resource {
   std::string schema;
   // That of a destination with no file, on an old engine. That refuses each page which is too small for it, and so
   // with an empty source goes on to truncate a file that does not exist.
-  int fileless_page_size = 0;
+  std::optional<int> fileless_page_size;
   bool is_refused = false;
 };
 
 // SQLCipher encrypts each page at the size that goes with its key, whatever size the backup has made the pages.
 void RequireSamePages(Connection& destination, Str schema, Backup& backup) {
-  auto key_of = [](Connection& connection, Str name) {
-    auto quoted = connection.api.Own(connection.api.sqlite3_mprintf("\"%w\"", name));
-    if (!quoted) throw std::bad_alloc();
-    return HasKey(connection, quoted.get());
-  };
-  if (key_of(destination, schema) != true) return;
-  auto has_key = key_of(backup.source, backup.schema.c_str());
+  if (HasKey(destination, Quote(schema)) != true) return;
+  auto has_key = HasKey(backup.source, Quote(backup.schema));
   // The engine itself reports an unknown schema, and version 4 a plain source.
   if (backup.api.sqlite3_db_readonly(backup.source.db(), backup.schema.c_str()) < 0 && backup.schema != "temp") return;
-  if (has_key != true && backup.api.version >= kMendedVersion) return;
-  int from = 0;
-  int to = -1;
-  ReadPragma(backup.source, backup.schema.c_str(), "cipher_page_size", from);
+  if (has_key != true && backup.api.version >= layout::MENDED_VERSION) return;
+  std::optional<int> from, to;
+  ReadPragma(backup.source, backup.schema, "cipher_page_size", from);
   ReadPragma(destination, schema, "cipher_page_size", to);
-  if (from == to) return;
+  if (from && from == to) return;
   throw Failure{layout::FAIL_MISUSE,
                 "A backup into an encrypted database needs an encrypted source with the same cipher_page_size. Use "
                 "sqlcipher_export instead"};
@@ -94,7 +79,7 @@ napi_value Init(const Call& call) {
   if (api.sqlite3_key_v2) RequireSamePages(destination, schema.get(), *backup);
   // Read now: once the backup has begun, any statement on the destination would commit it.
   Str file = api.sqlite3_db_filename(destination.db(), schema.get());
-  if (api.version < kMendedVersion && file && !*file) {
+  if (api.version < layout::MENDED_VERSION && file && !*file) {
     if (ReadPragma(destination, schema.get(), "page_size", backup->fileless_page_size)) return call.Return(0);
   }
   backup->pointer = api.sqlite3_backup_init(destination.db(), schema.get(), source.db(), backup->schema.c_str());

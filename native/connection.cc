@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <cstdlib>
 #include <cstring>
 
 #include "job.h"
@@ -61,6 +62,20 @@ bool Connection::IsQuiet() const {
 int Connection::ExecInternal(Str sql, int (*on_row)(void*, int, char**, char**), void* data) {
   ScopedValue hide(internal, true);
   return api.sqlite3_exec(db(), sql, on_row, data, nullptr);
+}
+
+int Connection::ReadInternal(const std::string& sql, std::optional<int>& number) {
+  auto take = [](void* number, int, char** cells, char**) {
+    *static_cast<std::optional<int>*>(number) = cells[0] ? std::atoi(cells[0]) : 0;
+    return 0;
+  };
+  return ExecInternal(sql.c_str(), take, &number);
+}
+
+std::string Quote(std::string_view name) {
+  std::string quoted = "\"";
+  for (char c : name) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
 }
 
 Str SkipByteOrderMark(const Api& api, Str sql) {
@@ -240,9 +255,8 @@ napi_value Key(const Call& call) {
     return function(connection.db(), schema.get(), key.data(), static_cast<int>(key.size()));
   };
   if (!call[3].Bool()) return call.Return(pass_to(api.sqlite3_key_v2));
-  auto quoted = api.Own(api.sqlite3_mprintf.Require()("\"%w\"", schema.get() ? schema.get() : "main"));
-  if (!quoted) return call.Return(SQLITE_NOMEM);
-  return call.Return(Rekey(connection, quoted.get(), [&] { return pass_to(api.sqlite3_rekey_v2); }));
+  std::string quoted = Quote(schema.get() ? schema.get() : "main");
+  return call.Return(Rekey(connection, quoted, [&] { return pass_to(api.sqlite3_rekey_v2); }));
 }
 
 }  // namespace

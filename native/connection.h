@@ -83,6 +83,8 @@ struct Connection : Root {
   bool IsQuiet() const;
   // Runs SQL of the addon's own, unseen by the authorizer, the tracer and the progress handler.
   int ExecInternal(Str sql, int (*on_row)(void*, int, char**, char**) = nullptr, void* data = nullptr);
+  // The same for a PRAGMA that gives one number. With no row, `number` stays as it is.
+  int ReadInternal(const std::string& sql, std::optional<int>& number);
 
   Reference dispatcher;        // Weak: a callback that refers to its connection must not keep it alive
   std::vector<int> forgotten;  // Before `refused`, whose end adds to it
@@ -112,6 +114,9 @@ struct Connection : Root {
   int error_bytes_ = -1;
   int error_units_ = -1;
 };
+
+// A name as it is written in SQL.
+std::string Quote(std::string_view name);
 
 // Skips a byte-order mark, for the engines that do not.
 Str SkipByteOrderMark(const Api& api, Str sql);

@@ -153,6 +153,11 @@ constexpr int VTAB_RELEASE = 19;
 constexpr int VTAB_ROLLBACK_TO = 20;
 constexpr int VTAB_INTEGRITY = 21;
 
+// The oldest version of SQLite on which the tests show that most faults of older engines, which we guard against, are
+// gone.
+
+constexpr int MENDED_VERSION = 3054001;
+
 // The errors that native code asks TypeScript to throw, so that they belong to the caller's realm.
 
 constexpr int FAIL_MISUSE = 1;

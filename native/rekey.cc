@@ -3,15 +3,11 @@
 namespace raw {
 namespace {
 
-// Whether a query gives a row, or nothing if it fails.
+// Whether a PRAGMA gives a row, or nothing if it fails.
 std::optional<bool> HasRow(Connection& connection, const std::string& sql) {
-  bool has_row = false;
-  auto note = [](void* flag, int, char**, char**) {
-    *static_cast<bool*>(flag) = true;
-    return 0;
-  };
-  if (connection.ExecInternal(sql.c_str(), note, &has_row) != SQLITE_OK) return std::nullopt;
-  return has_row;
+  std::optional<int> number;
+  if (connection.ReadInternal(sql, number) != SQLITE_OK) return std::nullopt;
+  return number.has_value();
 }
 
 }  // namespace

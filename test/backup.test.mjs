@@ -28,6 +28,16 @@ eachProvider('a backup', ({ engine, open }) => {
     expect(one(to, 'select a from target.t')).toBe(1);
   });
 
+  it('takes schemas whose names hold quotes', () => {
+    const name = `a"b'; c`;
+    const [from, to] = [open(), open()];
+    for (const db of [from, to]) all(db, `attach ':memory:' as ?`, [name]);
+    exec(from, `create table "a""b'; c".t as select 7 x`);
+    const backup = raw.sqlite3_backup_init(to, name, from, name);
+    expect([raw.sqlite3_backup_step(backup, -1), raw.sqlite3_backup_finish(backup)]).toEqual([raw.SQLITE_DONE, 0]);
+    expect(all(to, 'select x from t')).toEqual([[7]]);
+  });
+
   it('leaves the destination as it was when finished early', () => {
     const to = exec(open(tempFile()), 'create table kept as select 1 a');
     const backup = begin(to, exec(open(), FILL));

@@ -18,7 +18,7 @@ export function sqlite3_libversion(this: unknown): string {
  * @see https://sqlite.org/c3ref/libversion.html
  */
 export function sqlite3_libversion_number(this: unknown): number {
-  return native.sqlite3_libversion_number(engineOf(this).slot);
+  return engineOf(this).versionNumber;
 }
 
 /**

@@ -10,7 +10,7 @@ import { bareResult } from '../core/result.js';
 /** What SQLite takes on trust of a rebaser. */
 interface Configuration {
   /** Each table's key, by name. */
-  readonly keys: Map<string, string>;
+  keys: Map<string, string>;
   /** It may then have a table without room for any change, and SQLite would divide by that. */
   ranOutOfMemory: boolean;
 }
@@ -52,7 +52,7 @@ export function sqlite3rebaser_configure(rebaser: Rebaser, rebase: Uint8Array): 
     if ((keys.get(nameOf(table)) ?? keyOf(table)) !== keyOf(table)) return bareResult(state.engine, SQLITE_SCHEMA);
     keys.set(nameOf(table), keyOf(table));
   }
-  keys.forEach((key, name) => configuration.keys.set(name, key));
+  configuration.keys = keys;
   const rc = native.rebaserConfigure(state.slot, sound);
   configuration.ranOutOfMemory = rc === SQLITE_NOMEM;
   return bareResult(state.engine, rc);
@@ -70,7 +70,7 @@ export function sqlite3rebaser_rebase(rebaser: Rebaser, changeset: Uint8Array): 
   if (ranOutOfMemory) return changesetResult(engine, [SQLITE_NOMEM, null]);
   // SQLite would report success, and drop every change from the damage on.
   if (!isWhole) return changesetResult(engine, [SQLITE_CORRUPT, null]);
-  const mayGrow = native.sqlite3_libversion_number(engine.slot) >= TAKES_ADDED_COLUMNS;
+  const mayGrow = engine.versionNumber >= TAKES_ADDED_COLUMNS;
   const fits = (table: Table) => {
     const key = keyOf(table);
     const known = keys.get(nameOf(table)) ?? key;

@@ -7,6 +7,7 @@ import { eponymousTableOn } from '../core/eponymous.js';
 import { bytesFrom, native } from '../core/native.js';
 import { afterCallbacks, bareResult } from '../core/result.js';
 import { ProviderError } from '../errors.js';
+import { MENDED_VERSION } from '../layout.generated.js';
 
 /**
  * The bytes of a schema's database, by default `main`, or `null` for an unknown schema or a failure.
@@ -18,12 +19,10 @@ export function sqlite3_serialize(db: Connection, schema?: string | null, flags 
   return afterCallbacks(bytesFrom(native.serialize(slot, cStringOrNull(schema, 'schema'), int(flags, 'flags'))));
 }
 
-/** The oldest version that is known to let go of its eponymous tables. */
-const FIRST_SAFE_VERSION = 3_054_001;
-
+/** Older engines do not let go of their eponymous tables. */
 function requireReplaceable(db: ConnectionState, schema: string | null): void {
   const { engine } = db;
-  if (!engine.has('sqlite3_deserialize') || native.sqlite3_libversion_number(engine.slot) >= FIRST_SAFE_VERSION) return;
+  if (!engine.has('sqlite3_deserialize') || engine.versionNumber >= MENDED_VERSION) return;
   const table = eponymousTableOn(db, schema);
   if (table === undefined) return;
   throw new ProviderError(

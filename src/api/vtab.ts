@@ -96,7 +96,7 @@ export function sqlite3_declare_vtab(db: Connection, sql: string): number {
   if (tokens.next() !== 'create' || tokens.next() !== 'table') return bareResult(state.engine, SQLITE_ERROR);
   const declaration = sql.slice(0, firstStatementLength(sql));
   // PRAGMA integrity_check would take its primary key for a real index, and crash.
-  const isOld = native.sqlite3_libversion_number(state.engine.slot) < 3021000;
+  const isOld = state.engine.versionNumber < 3021000;
   if (isOld && tokens.restOfStatement('create', Infinity).includes('without')) {
     throw unsupported(state.engine, 'virtual tables WITHOUT ROWID');
   }

@@ -26,6 +26,7 @@ export const system: Provider = Object.freeze({
 /** @internal */
 export class EngineState {
   readonly version: string;
+  readonly versionNumber: number;
   readonly encrypts: boolean;
   readonly isThreadsafe: boolean;
   /** What `sqlite3_config` has set, which SQLite has no call to ask. */
@@ -40,6 +41,7 @@ export class EngineState {
     readonly readsUriKeys: boolean,
   ) {
     this.version = native.sqlite3_libversion<string>(slot);
+    this.versionNumber = native.sqlite3_libversion_number(slot);
     this.encrypts = this.has('sqlite3_key');
     this.isThreadsafe = native.sqlite3_threadsafe(slot) !== 0;
     // A codec switches URIs on without listing the option.
