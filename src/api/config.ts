@@ -1,50 +1,12 @@
 // Configuring an engine, and its error log. These are also methods of every `Engine`.
 import * as c from '../constants.generated.js';
 import { callbackOrNull, int, int64, lookaside, string, type Int64 } from '../core/arguments.js';
+import { deliverLogs, setLogger, type LogCallback } from '../core/log.js';
 import { native } from '../core/native.js';
-import { engineOf, type EngineState } from '../core/providers.js';
-import { redactLog } from '../core/redact.js';
+import { engineOf } from '../core/providers.js';
 import { bareResult, bareResultWith } from '../core/result.js';
 
-/** Gets each message of the error log. A throw is an uncaught exception, as from a timer. */
-export type LogCallback = (code: number, message: string) => void;
-
-const loggers = new Map<number, { engine: EngineState; callback: LogCallback }>();
-
-/** A throw must not cost the messages that follow, which have already been taken. */
-function deliver(callback: LogCallback, code: number, message: string): void {
-  try {
-    callback(code, message);
-  } catch (error) {
-    queueMicrotask(() => {
-      throw error;
-    });
-  }
-}
-
-function deliverLogs(): void {
-  for (const { engine, callback } of loggers.values()) {
-    const [codes, messages, dropped] = native.takeLog(engine.slot);
-    messages.forEach((message, i) => deliver(callback, codes[i], redactLog(message)));
-    if (dropped > 0) deliver(callback, c.SQLITE_WARNING, `${dropped} more messages were dropped before their delivery`);
-  }
-}
-
-/** Native code calls this, and an exception must not fall back into it. */
-function onLogged(): void {
-  queueMicrotask(deliverLogs);
-}
-
-function setLogger(engine: EngineState, callback: LogCallback | null): number {
-  deliverLogs();
-  const rc = native.setLog(engine.slot, callback && onLogged);
-  if (rc !== c.SQLITE_OK) return rc;
-  process.off('exit', deliverLogs);
-  if (callback) loggers.set(engine.library, { engine, callback });
-  else loggers.delete(engine.library);
-  if (loggers.size > 0) process.on('exit', deliverLogs);
-  return rc;
-}
+export type { LogCallback };
 
 const WITHOUT_ARGUMENT = [c.SQLITE_CONFIG_MULTITHREAD, c.SQLITE_CONFIG_SERIALIZED] as const;
 const WITH_INT = [
