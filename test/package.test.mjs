@@ -1,5 +1,5 @@
 // The packed packages, installed outside the checkout. test/install/ has the slower cases.
-import { cpSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { prebuildPath } from '../scripts/build/addon.mjs';
@@ -65,6 +65,18 @@ describe.skipIf(otherBinaries)('the tarballs, installed without scripts', () => 
     expect(output).toMatch(/^true ERR_PROVIDER_LOAD system @sqlite-raw\/sqlcipher has no engine for/);
     expect(output).toContain(join(copy, 'moved', 'sqlcipher.node'));
     expect(output).toContain(`cmake -S "${join(copy, 'node_modules/@sqlite-raw/sqlcipher')}"`);
+  });
+
+  it("leave the choice of binary to node-gyp-build's own variables", async () => {
+    const copy = copyOfApp();
+    const core = join(copy, 'node_modules/sqlite-raw');
+    cpSync(core, join(copy, 'intact'), { recursive: true });
+    mkdirSync(join(core, 'build/Release'), { recursive: true });
+    writeFileSync(join(core, 'build/Release/sqlite_raw.node'), 'not a library');
+    const load = (env) => node(['-p', "require('sqlite-raw').current().name"], copy, env);
+    await expect(load({})).rejects.toThrow('could not load its addon');
+    expect((await load({ PREBUILDS_ONLY: '1' })).trim()).toBe('system');
+    expect((await load({ SQLITE_RAW_PREBUILD: join(copy, 'intact') })).trim()).toBe('system');
   });
 
   it('name a damaged addon, and the fix', async () => {
