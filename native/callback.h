@@ -46,7 +46,8 @@ class Frame : public Resource {
   void Flush() {
     Instance& instance = connection.instance;
     auto& first = *reinterpret_cast<const Command*>(instance.Region(layout::QUEUE_START));
-    if (instance.header[layout::QUEUED] != layout::ENTRY_BYTES || first.slot != slot || !pointer) return instance.Flush();
+    if (instance.header[layout::QUEUED] != layout::ENTRY_BYTES || first.slot != slot || !pointer)
+      return instance.Flush();
     instance.header[layout::QUEUED] = 0;
     first.SetResult(api, static_cast<sqlite3_context*>(pointer));
   }

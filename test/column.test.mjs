@@ -1,7 +1,7 @@
 import { constants } from 'node:buffer';
 import * as raw from 'sqlite-raw';
 import { expect, it } from 'vitest';
-import { eachProvider, exec, rowOf, statement } from './support/index.mjs';
+import { all, eachProvider, exec, rowOf, statement } from './support/index.mjs';
 
 const { sqlite3_column_blob, sqlite3_column_text, SQLITE_BLOB, SQLITE_FLOAT, SQLITE_INTEGER, SQLITE_TEXT } = raw;
 
@@ -47,6 +47,24 @@ eachProvider('reading a cell', ({ open, since }) => {
     const stmt = rowOf(open(), `select cast(x'c3' as text), cast(x'a9' as text), cast(x'f09f98' as text), '😀', 'z'`);
     const texts = [0, 1, 2, 3, 4].map((i) => sqlite3_column_text(stmt, i));
     expect(texts).toEqual(['\ufffd', '\ufffd', '\ufffd', '😀', 'z']);
+  });
+
+  it('finds a lone accent at any place in a long text', () => {
+    const stmt = statement(open(), 'select ?');
+    const size = 4096 + 64 + 8 + 5;
+    const places = Array.from({ length: 100 }, (_, i) => [i, size - i]).flat();
+    const isMisread = (at) => {
+      const text = `${'a'.repeat(at)}é${'a'.repeat(size - at)}`;
+      return raw.queryRow(stmt, [text], { as: 'value' }) !== text;
+    };
+    expect(places.filter(isMisread)).toEqual([]);
+  });
+
+  // The addon converts strings another way above this length.
+  it.each([2 ** 23, 2 ** 23 + 1])('binds and reads %i units of three bytes each', (length) => {
+    const text = '東'.repeat(length);
+    const [read, size] = all(open(), 'select ?1, length(cast(?1 as blob))', [text])[0];
+    expect([read === text, size]).toEqual([true, 3 * length]);
   });
 
   it.each(['UTF-16le', 'UTF-16be'])('reads the same text from a %s database', (encoding) => {

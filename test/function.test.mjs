@@ -108,6 +108,15 @@ eachProvider('a scalar function', ({ open, since }) => {
     expect([raw.sqlite3_column_text(other, 0), one(db, 'select count(*) from log')]).toEqual(['other', 2]);
   });
 
+  it('gives its last result, and does not take a bind for one', () => {
+    const db = open();
+    const other = statement(db, 'select ?');
+    define(db, 'binds', () => void raw.sqlite3_bind_int(other, 1, 7));
+    define(db, 'wavers', (ctx) => [1, 2].forEach((value) => sqlite3_result_int(ctx, value)));
+    expect(all(db, 'select binds(), wavers()')).toEqual([[null, 2]]);
+    expect(raw.queryRow(other, undefined, { as: 'value' })).toBe(7);
+  });
+
   it.each([new Error('mine'), 'a string', undefined, null, 0])('fails its statement by throwing %s', (thrown) => {
     const db = exec(open(), NUMBERS);
     define(db, 'throws', (ctx, [x]) => {

@@ -15,7 +15,8 @@ function attach(db: ConnectionState): void {
     const callee = db.callees[i32[CALLEE]] as Callee;
     const slot = i32[FRAME];
     const frame = db.frame === undefined ? outermost : new Frame(db);
-    if (db.asyncContext !== undefined) return db.asyncContext.runInAsyncScope(frame.run.bind(frame, slot, callee, a, b, c, d, e, f));
+    if (db.asyncContext !== undefined)
+      return db.asyncContext.runInAsyncScope(frame.run.bind(frame, slot, callee, a, b, c, d, e, f));
     return frame.run(slot, callee, a, b, c, d, e, f);
   };
   native.attach(db.slot, dispatcher);
