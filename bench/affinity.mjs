@@ -7,8 +7,8 @@ const allowed =
   process.platform === 'linux' && /Cpus_allowed_list:\s*(\S+)/.exec(readFileSync('/proc/self/status', 'latin1'))?.[1];
 
 /**
- * Keeps a process's main thread on the core that all contenders share, or lets it go. Its other threads stay free.
- * Does nothing without Linux and taskset.
+ * Keeps a process's main thread on the core that all contenders share, or lets it go. Threads that it already has stay
+ * free. Does nothing without Linux and taskset.
  * @param {number | undefined} pid @param {boolean} on
  */
 export function pin(pid, on) {

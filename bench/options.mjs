@@ -1,5 +1,5 @@
 // The command line.
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { BuildError } from '../scripts/build/process.mjs';
@@ -11,12 +11,12 @@ A list is separated by commas. A name that ends in * stands for all that start w
 
   -w, --workloads LIST   Default: all
   -c, --contenders LIST  Default: all on the first provider, and the helpers on the others
-  -p, --providers LIST   Names, or paths of libraries. Targets use the first. Default: ${PROVIDERS}
+  -p, --providers LIST   Names, or paths of libraries. Targets use the first that can run them. Default: ${PROVIDERS}
   -r, --rounds N         Default: 15
       --polymorphic      First run many different statements in each process
       --quick            Short rounds, to check that all runs and agrees. The figures are rough
       --json FILE        Write every sample and verdict
-      --svg FILE         Write a chart of the main workloads
+      --svg FILE         Write a chart of the main workloads, on Node and the first provider
       --profile FOLDER   Write a CPU profile of each Node contender
       --no-build         Measure the project as it was last built
   -h, --help
@@ -58,6 +58,8 @@ function chooseWorkloads(patterns, quick) {
 /** Fails now, and not after the run. @param {string | undefined} file */
 function outputFile(file) {
   if (file && !existsSync(dirname(file))) throw new BuildError(`Cannot write ${file}: its folder does not exist.`);
+  if (file && existsSync(file) && statSync(file).isDirectory())
+    throw new BuildError(`Cannot write ${file}: it is a folder.`);
   return file;
 }
 
@@ -85,9 +87,12 @@ export function parseOptions(args) {
     throw new BuildError(`--rounds takes a whole number from 1, not "${values.rounds}".`);
   }
   const names = expand('contender', split(values.contenders), Object.keys(CONTENDERS));
+  const providers = split(values.providers).flatMap((text) =>
+    /[./\\]/.test(text) ? text : expand('provider', [text], PROVIDERS),
+  );
   return {
     workloads: chooseWorkloads(split(values.workloads), quick),
-    contenders: chooseContenders(names, chooseProviders(split(values.providers))),
+    contenders: chooseContenders(names, chooseProviders(providers)),
     rounds,
     polymorphic,
     quick,

@@ -85,6 +85,8 @@ export interface Connection {
 
 export interface Driver {
   open(path: string): Connection;
+  /** What the keys of named values start with, where the API binds those faster than bare names. */
+  keyPrefix?: string;
   encrypts: boolean;
 }
 

@@ -51,7 +51,7 @@ function isPackage(dir: string, name: string): boolean {
 /**
  * The binary of a package that runs from its own files, where the usual build or pack has put it. This spares loading
  * the resolver and node-gyp-build, which would come to the same file and take a tenth of the start-up to do so,
- * unless one of its own variables is set.
+ * unless a variable sends it to other prebuilds.
  */
 function usualBinary(packageName: string, name: string, from: string): string | undefined {
   if (process.env.PREBUILDS_ONLY || process.env[`${packageName.toUpperCase().replaceAll('-', '_')}_PREBUILD`])

@@ -11,9 +11,10 @@ function neutral(value) {
 }
 
 /** @param {Job} job @param {Value[][]} rows @returns {unknown[]} */
-function inputsOf({ kind, columns }, rows) {
+function inputsOf({ kind, columns }, rows, keyPrefix = '') {
   if (kind === 'insert' || kind === 'many') return [rows];
-  if (kind === 'named') return [rows.map((row) => Object.fromEntries(columns.map(({ name }, i) => [name, row[i]])))];
+  if (kind === 'named')
+    return [rows.map((row) => Object.fromEntries(columns.map(({ name }, i) => [keyPrefix + name, row[i]])))];
   return kind === 'commit' ? rows : rows.map(([value]) => value);
 }
 
@@ -26,6 +27,7 @@ export function openTask(driver, job) {
   const inputs = inputsOf(
     job,
     connection.rows(job.inputs, bigints).map((row) => row.map(neutral)),
+    driver.keyPrefix,
   );
   const operation = /** @type {(input: unknown) => void | Promise<void>} */ (connection.operations[job.kind]?.(job));
 

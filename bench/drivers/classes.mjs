@@ -1,6 +1,7 @@
 // The APIs with a Database and a Statement class: better-sqlite3 and its kin, node:sqlite and bun:sqlite.
 import { loadCore } from '../child/libraries.mjs';
 import { consume } from '../child/sink.mjs';
+import { writes } from '../workloads/shapes.mjs';
 
 /** @import { Connection, Contender, Driver, Value, Workload } from '../types.js' */
 
@@ -32,6 +33,7 @@ import { consume } from '../child/sink.mjs';
 /**
  * @typedef {object} Dialect
  * @property {object} options
+ * @property {string} [keyPrefix]
  * @property {(stmt: Statement) => unknown} useBigints
  * @property {(stmt: Statement) => (key?: number) => unknown[]} arrayReader
  */
@@ -50,6 +52,7 @@ const betterSqlite3 = {
 const dialects = {
   'node:sqlite': {
     options: {},
+    keyPrefix: ':',
     useBigints: (stmt) => stmt.setReadBigInts(true),
     arrayReader(stmt) {
       stmt.setReturnArrays(true);
@@ -80,7 +83,7 @@ function connect(db, { useBigints, arrayReader }) {
 
   /** @template T @param {(stmt: Statement, workload: Workload) => T} build @returns {(workload: Workload) => T} */
   const prepared = (build) => (workload) =>
-    build(prepare(workload.sql, workload.columns[0].type === 'int64'), workload);
+    build(prepare(workload.sql, workload.columns[0].type === 'int64' && !writes(workload.kind)), workload);
 
   const get = prepared((stmt) => (/** @type {number} */ key) => consume(stmt.get(key)));
   const insert = prepared((stmt, workload) => {
@@ -133,6 +136,7 @@ export function classDriver(Database, api) {
   const dialect = dialects[api] ?? betterSqlite3;
   return {
     open: (path) => connect(new Database(path, dialect.options), dialect),
+    keyPrefix: dialect.keyPrefix,
     encrypts: api === 'adapter' ? loadCore().current().has('sqlite3_key') : api === 'multiple-ciphers',
   };
 }

@@ -1,4 +1,5 @@
 // The report as an SVG bar chart: a panel for each main workload, a bar for each contender on Node.
+import { BuildError } from '../../scripts/build/process.mjs';
 import { figure } from './text.mjs';
 
 /** @import { Report, Result } from '../types.js' */
@@ -48,7 +49,8 @@ export function drawChart({ workloads, results, contenders, machine }) {
     const bars = Object.keys(BARS).flatMap((id) => own.find(({ contender }) => contender === id) ?? []);
     return bars.length > 0 ? { title, bars } : [];
   });
-  const panelHeight = (Math.max(0, ...panels.map(({ bars }) => bars.length)) + 2) * LINE;
+  if (panels.length === 0) throw new BuildError('There is nothing to chart: no contender ran on Node or in C.');
+  const panelHeight = (Math.max(...panels.map(({ bars }) => bars.length)) + 2) * LINE;
   const top = MARGIN + 12;
   const bottom = top + Math.ceil(panels.length / 2) * panelHeight;
   const [width, height] = [2 * (PANEL_WIDTH + MARGIN), bottom + MARGIN];

@@ -17,7 +17,6 @@ function script(count) {
     ...write('script', mixed, count),
     inputs: `select 'begin;' || group_concat(line, char(10)) || 'commit;' from (${series(`${line} as line`, count)})`,
     per: [count, 'statement'],
-    only: ['raw', 'helpers', 'adapter', 'c', 'better-sqlite3', 'node:sqlite'],
   };
 }
 
