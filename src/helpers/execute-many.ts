@@ -1,7 +1,7 @@
 // Running one statement for many lists of values, a queue's worth at a time.
 //
 // The loop is a generator of native calls, so that the blocking and the async form can share it.
-import { isBytes, lengthOf, wrongType } from '../core/arguments.js';
+import { lengthOf, wrongType } from '../core/arguments.js';
 import { i32, native } from '../core/native.js';
 import { commandSize, LONGEST_QUEUED, putBlob, putDouble, putInteger, putNull, putText } from '../core/queue.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
@@ -29,7 +29,7 @@ export function atRow(error: unknown, rowIndex: number): unknown {
 /** The room that a value takes in the queue, which is infinite for one that is too long for it. */
 function sizeOf(value: BindValue): number {
   if (typeof value === 'string') return value.length > LONGEST_QUEUED ? Infinity : commandSize(3 * value.length);
-  if (!isBytes(value)) return ENTRY_BYTES;
+  if (typeof value !== 'object' || value === null) return ENTRY_BYTES;
   return lengthOf(value) > LONGEST_QUEUED ? Infinity : commandSize(lengthOf(value));
 }
 
@@ -43,7 +43,7 @@ function put(slot: number, index: number, value: BindValue): void {
 
 /** Checked rows that fit the queue together. They are read first, since a getter could use the queue itself. */
 class Chunk {
-  readonly values: BindValue[] = [];
+  readonly values: BindValue[];
   rows = 0;
   /** The row after them, if it was read and did not fit. */
   spare: BindValue[] | undefined;
@@ -51,22 +51,26 @@ class Chunk {
   failure: { error: unknown } | undefined;
 
   constructor(state: StatementState, rows: readonly unknown[], start: number) {
-    const { values } = this;
     const count = state.parameterCount;
+    // Made at its full size, so that it never has to grow.
+    const most = Math.min((rows.length - start) * count, QUEUE_BYTES / ENTRY_BYTES + count);
+    const values = (this.values = new Array<BindValue>(most));
     // A statement with a guard needs its values noted one by one.
     const room = state.queueable === count ? QUEUE_BYTES : -1;
     let size = 0;
+    let next = 0;
     try {
       for (; start + this.rows < rows.length && this.rows < MOST_ROWS; this.rows++) {
         const row = byPosition(state, rows[start + this.rows]);
         for (let i = 0; i < count; i++) {
           const value = bindable(state, i + 1, row[i]);
           // Copied, or a getter of a later row could detach it or make it grow.
-          values.push(isBytes(value) && lengthOf(value) <= LONGEST_QUEUED ? new Uint8Array(value) : value);
+          const isShortBlob = typeof value === 'object' && value !== null && lengthOf(value) <= LONGEST_QUEUED;
+          values[next++] = isShortBlob ? new Uint8Array(value) : value;
           size += sizeOf(value);
         }
         if (size <= room) continue;
-        this.spare = values.splice(this.rows * count);
+        this.spare = values.slice(next - count, next);
         break;
       }
     } catch (error) {
