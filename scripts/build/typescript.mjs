@@ -100,7 +100,8 @@ export async function buildTypeScript({ step, folder, modules, commands }) {
   const [src, dist, tsconfig] = ['src', 'dist', 'tsconfig.json'].map((name) => join(folder, name));
   if (!existsSync(src)) return;
   const stamp = join(root, 'build', `${step}.stamp`);
-  const inputs = fingerprint([src, tsconfig, fileURLToPath(import.meta.url), join(root, 'package-lock.json')]);
+  const shared = ['tsconfig.json', 'package-lock.json'].map((name) => join(root, name));
+  const inputs = fingerprint([src, tsconfig, fileURLToPath(import.meta.url), ...shared]);
   const state = () => fingerprint([dist], inputs);
   if (existsSync(stamp) && existsSync(dist) && readFileSync(stamp, 'utf8') === state()) return log(step, 'up to date');
 

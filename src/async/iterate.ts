@@ -14,7 +14,7 @@ import { schedule, type AsyncOptions, type Plan, type Steps } from './task.js';
 /** A walk through a statement's rows, whose batches are async calls of their own. */
 class Batches {
   /** The statement's epoch after the last batch. */
-  private epoch: number | undefined;
+  private epoch: number | undefined = undefined;
 
   constructor(
     private readonly state: StatementState,

@@ -53,11 +53,11 @@ export class ConnectionState {
   /** The statements that were disposed of during the call in flight. */
   readonly disposed: Disposable[] = [];
   /** Where the callbacks of the call in flight run: in its caller's async context. */
-  asyncContext: { runInAsyncScope<T>(run: () => T): T } | undefined;
+  asyncContext: { runInAsyncScope<T>(run: () => T): T } | undefined = undefined;
   /** Its innermost running callback. */
-  frame: Frame | undefined;
+  frame: Frame | undefined = undefined;
   /** The connection that a backup is copying into this one. */
-  backupSource: ConnectionState | undefined;
+  backupSource: ConnectionState | undefined = undefined;
   /** Whether any of its databases has ever had these. See shared-cache.ts. */
   sharesCache = false;
   hasKey = false;
@@ -69,13 +69,13 @@ export class ConnectionState {
   /** SQLITE_LIMIT_LENGTH, under which a bind cannot fail. */
   lengthLimit = 0;
   /** Its last failing call. */
-  failure: Failure | undefined;
+  failure: Failure | undefined = undefined;
 
   /** What native code refers to by number: callbacks, and the state of aggregates and virtual tables. */
   readonly callees: unknown[] = [];
   readonly freeCallees: number[] = [];
   /** Native code holds this weakly, and finds all callees through it. */
-  dispatcher: unknown;
+  dispatcher: unknown = undefined;
 
   constructor(
     readonly engine: EngineState,

@@ -126,7 +126,7 @@ class Cursor extends Subject {
 
 class Table extends Subject {
   /** VTAB_DESTROY or VTAB_RENAME, while that runs. */
-  private changing: number | undefined;
+  private changing: number | undefined = undefined;
 
   /** SQLite guards a table by its open cursors alone, so it would let these two free one that is still in use. */
   protected dispatch(frame: Frame, method: number, args: unknown[]): unknown {

@@ -46,9 +46,9 @@ class Chunk {
   readonly values: BindValue[];
   rows = 0;
   /** The row after them, if it was read and did not fit. */
-  spare: BindValue[] | undefined;
+  spare: BindValue[] | undefined = undefined;
   /** What is wrong with the row after them, which is thrown once they have run. */
-  failure: { error: unknown } | undefined;
+  failure: { error: unknown } | undefined = undefined;
 
   constructor(state: StatementState, rows: readonly unknown[], start: number) {
     const count = state.parameterCount;

@@ -32,9 +32,9 @@ interface Table extends TableShape {
 class Cursor {
   rowid = 0;
   /** The current row, or `undefined` past the last. */
-  row: unknown[] | undefined;
+  row: unknown[] | undefined = undefined;
   private args: unknown[] = [];
-  private rows: Iterator<unknown> | undefined;
+  private rows: Iterator<unknown> | undefined = undefined;
 
   constructor(readonly table: Table) {}
 
