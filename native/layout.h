@@ -153,8 +153,7 @@ constexpr int VTAB_RELEASE = 19;
 constexpr int VTAB_ROLLBACK_TO = 20;
 constexpr int VTAB_INTEGRITY = 21;
 
-// The oldest version of SQLite on which the tests show that most faults of older engines, which we guard against, are
-// gone.
+// The oldest SQLite on which the tests show that the faults of older engines, which we guard against, are gone.
 
 constexpr int MENDED_VERSION = 3054001;
 

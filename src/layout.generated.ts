@@ -148,7 +148,7 @@ export const VTAB_RELEASE = 19;
 export const VTAB_ROLLBACK_TO = 20;
 export const VTAB_INTEGRITY = 21;
 
-// The oldest version of SQLite on which the tests show that most faults of older engines, which we guard against, are gone.
+// The oldest SQLite on which the tests show that the faults of older engines, which we guard against, are gone.
 
 export const MENDED_VERSION = 3054001;
 
