@@ -43,7 +43,7 @@ function put(slot: number, index: number, value: BindValue): void {
 
 /** Checked rows that fit the queue together. They are read first, since a getter could use the queue itself. */
 class Chunk {
-  readonly values: BindValue[];
+  readonly values: BindValue[] = [];
   rows = 0;
   /** The row after them, if it was read and did not fit. */
   spare: BindValue[] | undefined = undefined;
@@ -51,10 +51,8 @@ class Chunk {
   failure: { error: unknown } | undefined = undefined;
 
   constructor(state: StatementState, rows: readonly unknown[], start: number) {
+    const { values } = this;
     const count = state.parameterCount;
-    // Made at its full size, so that it never has to grow.
-    const most = Math.min((rows.length - start) * count, QUEUE_BYTES / ENTRY_BYTES + count);
-    const values = (this.values = new Array<BindValue>(most));
     // A statement with a guard needs its values noted one by one.
     const room = state.queueable === count ? QUEUE_BYTES : -1;
     let size = 0;
