@@ -224,9 +224,8 @@ napi_value ConnectTable(const Call& call) {
   Text table = call[2].String();
   // A missing schema is for the caller's own call to report.
   if (schema.get() && api.sqlite3_db_readonly(connection.db(), schema.get()) < 0) return call.Return(SQLITE_OK);
-  auto sql = api.Own(schema.get() ? api.sqlite3_mprintf("PRAGMA %Q.table_info(%Q)", schema.get(), table.get())
-                                  : api.sqlite3_mprintf("PRAGMA table_info(%Q)", table.get()));
-  return call.Return(sql ? connection.ExecInternal(sql.get()) : SQLITE_NOMEM);
+  std::string prefix = schema.get() ? Quote(schema.get()) + "." : "";
+  return call.Return(connection.ExecInternal(("PRAGMA " + prefix + "table_info(" + Quote(table.get()) + ")").c_str()));
 }
 
 // errorOf(db): [extended code, message, offset]

@@ -95,9 +95,8 @@ void Connection::AdmitNestedWrite(sqlite3_stmt* stmt) {
 void Connection::AdmitNestedBlobWrite(Str schema, Str table) {
   Admit(*this, [&] {
     // A blob writes its table alone, which is also all that this reads.
-    auto sql = api.Own(api.sqlite3_mprintf("SELECT * FROM \"%w\".\"%w\" NOT INDEXED", schema, table));
-    if (!sql) throw std::bad_alloc();
-    return WritesOf(*this, sql.get(), "OpenRead");
+    std::string sql = "SELECT * FROM " + Quote(schema) + "." + Quote(table) + " NOT INDEXED";
+    return WritesOf(*this, sql.c_str(), "OpenRead");
   });
 }
 
