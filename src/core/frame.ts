@@ -62,7 +62,7 @@ export class Frame implements Lender {
   /** Takes on the limits of the callbacks and the async call that it runs within. */
   private nest(): void {
     const { db } = this;
-    this.depth = innermost ? innermost.depth + 1 : 1;
+    if (innermost) this.depth += innermost.depth;
     if (this.depth > MAX_DEPTH) throw new RangeError(`SQLite callbacks are nested more than ${MAX_DEPTH} deep`);
     // An async job's thread holds the mutex while it waits for this one.
     if (db.inFlight && db.hasMutex) this.allows = NOTHING;
@@ -78,6 +78,7 @@ export class Frame implements Lender {
     this.kind = 'other';
     this.allows = callee.allows;
     this.depth = 1;
+    // Compared outright, which costs V8 less than a test for truth.
     if (innermost !== undefined || db.inFlight === true) this.nest();
     innermost = db.frame = this;
     db.gate++;

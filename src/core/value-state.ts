@@ -111,6 +111,7 @@ export function takeArguments(frame: Frame, texts: Texts): Value[] {
   return i32[COLUMNS] === 1 ? [argumentAt(frame, 0)] : argumentList(frame, i32[COLUMNS]);
 }
 
+/** Apart, so that takeArguments stays small enough to be inlined. */
 function argumentList(frame: Frame, count: number): Value[] {
   if (count === 2) return [argumentAt(frame, 0), argumentAt(frame, 1)];
   const values = new Array<Value>(count);
@@ -142,6 +143,7 @@ export function nameOf(value: ValueState): number {
  */
 export class Context<State = unknown> {
   readonly #frame: Frame;
+  // Never undefined, so that V8 keeps it as a small integer.
   readonly #epoch: number = 0;
 
   /** @internal */
