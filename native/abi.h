@@ -11,7 +11,9 @@ struct File;
 struct IoMethods {
   int iVersion;
   int (*xClose)(File*);
-  void* version1[11];
+  void* before_control[8];
+  int (*xFileControl)(File*, int, void*);
+  void* after_control[2];
   void* version2[4];
   void* version3[2];
 };

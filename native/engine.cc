@@ -27,9 +27,22 @@ std::string FindFault(void* library) {
   return version < kOldestVersion ? "its SQLite is older than 3.9.0" : "";
 }
 
+// Apple's SQLite exports the key functions, and may write plaintext after they have reported success.
+bool HasRestrictedCodec(void* library) {
+  auto* used = reinterpret_cast<int (*)(Str)>(platform::FindSymbol(library, "sqlite3_compileoption_used"));
+  return used && used("HAS_CODEC_RESTRICTED");
+}
+
+// The function of that name, or null if the engine has none that can be relied on.
+void* FindFunction(const Engine& engine, std::string_view name) {
+  bool takes_key =
+      name == "sqlite3_key" || name == "sqlite3_key_v2" || name == "sqlite3_rekey" || name == "sqlite3_rekey_v2";
+  return takes_key && HasRestrictedCodec(engine.pointer) ? nullptr : platform::FindSymbol(engine.pointer, name.data());
+}
+
 template <class Signature>
 void Resolve(Symbol<Signature>& symbol, Str name, const Engine& engine) {
-  symbol = {reinterpret_cast<Signature*>(platform::FindSymbol(engine.pointer, name)), name, engine.slot};
+  symbol = {reinterpret_cast<Signature*>(FindFunction(engine, name)), name, engine.slot};
 }
 
 // load(library, name): [slot, library number, path, reads URI keys], or the reason why not
@@ -63,7 +76,7 @@ napi_value Load(const Call& call) {
 
 // has(engine, name): boolean
 napi_value Has(const Call& call) {
-  return call.Return(platform::FindSymbol(call.Get<Engine>(0).pointer, call[1].String().get()) != nullptr);
+  return call.Return(FindFunction(call.Get<Engine>(0), call[1].String().get()) != nullptr);
 }
 
 // choose(json | null): the process's choice, or null

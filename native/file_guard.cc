@@ -41,15 +41,32 @@ struct Claim {
   abi::IoMethods methods;
   const abi::IoMethods* original;
   platform::FileId id;
+
+  // Puts the copy in place of the methods that the file has now.
+  void Cover(abi::File* file);
+
+  // Gives the file its own methods back.
+  static Claim* Uncover(abi::File* file) {
+    auto* claim = reinterpret_cast<Claim*>(const_cast<abi::IoMethods*>(file->pMethods));
+    file->pMethods = claim->original;
+    return claim;
+  }
 };
 
 int CloseClaimed(abi::File* file) noexcept {
-  std::unique_ptr<const Claim> claim(reinterpret_cast<const Claim*>(file->pMethods));
-  file->pMethods = claim->original;
+  std::unique_ptr<Claim> claim(Claim::Uncover(file));
   int rc = file->pMethods->xClose(file);
   Guard& guard = TheGuard();
   std::lock_guard lock(guard.mutex);
   if (--guard.files[claim->id].count == 0) guard.files.erase(claim->id);
+  return rc;
+}
+
+// The controls of macOS's proxy locking know a file's locking style by the address of its methods, and replace them.
+int ControlClaimed(abi::File* file, int op, void* argument) noexcept {
+  Claim* claim = Claim::Uncover(file);
+  int rc = file->pMethods->xFileControl(file, op, argument);
+  claim->Cover(file);
   return rc;
 }
 
@@ -58,12 +75,19 @@ size_t SizeOf(const abi::IoMethods& methods) {
   return methods.iVersion == 2 ? offsetof(abi::IoMethods, version3) : offsetof(abi::IoMethods, version2);
 }
 
+void Claim::Cover(abi::File* file) {
+  if (std::exchange(original, file->pMethods) != file->pMethods) {
+    std::memcpy(&methods, original, SizeOf(*original));
+    methods.xClose = CloseClaimed;
+    methods.xFileControl = ControlClaimed;
+  }
+  file->pMethods = &methods;
+}
+
 void ClaimFile(int library, abi::File* file, platform::FileId id) {
-  auto claim = std::make_unique<Claim>(Claim{{}, file->pMethods, id});
-  std::memcpy(&claim->methods, file->pMethods, SizeOf(*file->pMethods));
-  claim->methods.xClose = CloseClaimed;
+  auto claim = std::make_unique<Claim>(Claim{{}, nullptr, id});
   TheGuard().files.try_emplace(id, Holder{library, 0}).first->second.count++;
-  file->pMethods = &claim.release()->methods;
+  claim.release()->Cover(file);
 }
 
 // TypeScript refuses the keys that it can see, with a better message. This catches a URI that SQL has computed.
