@@ -1,4 +1,6 @@
 {
+  # OS is the system that compiles. A cross build sets this one.
+  'variables': {'target_os%': '<(OS)'},
   'targets': [
     {
       'target_name': 'sqlite_raw',
@@ -50,8 +52,12 @@
       'cflags_cc!': ['-fno-exceptions'],
       'cflags_cc': ['-fvisibility=hidden', '-fvisibility-inlines-hidden', '-Wall', '-Wextra'],
       'conditions': [
-        ['OS=="linux"', {
+        ['target_os=="linux"', {
           'libraries': ['-ldl'],
+        }],
+        ['OS=="win"', {
+          'defines!': ['_HAS_EXCEPTIONS=0'],
+          'defines': ['_HAS_EXCEPTIONS=1'],
         }],
       ],
       'xcode_settings': {

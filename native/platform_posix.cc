@@ -3,7 +3,6 @@
 #include <dlfcn.h>
 #include <pthread.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -14,6 +13,7 @@
 #include <mach-o/dyld.h>
 #else
 #include <link.h>
+#include <sys/syscall.h>
 #endif
 
 #include "platform.h"

@@ -1,11 +1,15 @@
 #ifdef _WIN32
 
+#ifndef NOMINMAX
+#define NOMINMAX
+#endif
 #define PSAPI_VERSION 2
 #include <windows.h>
 // windows.h must come first.
 #include <psapi.h>
 
 #include <algorithm>
+#include <string_view>
 #include <vector>
 
 #include "platform.h"
@@ -42,6 +46,41 @@ HMODULE ModuleOf(const void* address, DWORD flags) {
   return module;
 }
 
+// The absolute path. One too long for MAX_PATH gets the prefix that lifts that limit.
+std::wstring FullPath(const std::wstring& path) {
+  std::wstring full(kMaxPath, L'\0');
+  full.resize(std::min(kMaxPath, GetFullPathNameW(path.c_str(), kMaxPath, full.data(), nullptr)));
+  if (full.size() < MAX_PATH || full.rfind(LR"(\\?\)", 0) == 0) return full;
+  return full.rfind(LR"(\\)", 0) == 0 ? LR"(\\?\UNC)" + full.substr(1) : LR"(\\?\)" + full;
+}
+
+// None of the loads searches the current folder, where anyone could have put a DLL.
+HMODULE LoadFile(const std::wstring& path) {
+  DWORD flags = LOAD_LIBRARY_SEARCH_DEFAULT_DIRS | LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR;
+  return LoadLibraryExW(FullPath(path).c_str(), nullptr, flags);
+}
+
+bool IsAbsolute(std::wstring_view path) {
+  auto is_slash = [](wchar_t c) { return c == L'\\' || c == L'/'; };
+  return path.size() > 2 && ((path[1] == L':' && is_slash(path[2])) || (is_slash(path[0]) && is_slash(path[1])));
+}
+
+// Looks beside the program and in the system's folders, and then in the absolute folders of PATH.
+HMODULE LoadByName(const std::wstring& name) {
+  if (HMODULE library = LoadLibraryExW(name.c_str(), nullptr, LOAD_LIBRARY_SEARCH_DEFAULT_DIRS)) return library;
+  DWORD error = GetLastError();
+  std::wstring folders(kMaxPath, L'\0');
+  folders.resize(std::min(kMaxPath, GetEnvironmentVariableW(L"PATH", folders.data(), kMaxPath)));
+  folders.erase(std::remove(folders.begin(), folders.end(), L'"'), folders.end());
+  for (size_t start = 0, end; start < folders.size(); start = end + 1) {
+    end = std::min(folders.find(L';', start), folders.size());
+    std::wstring folder = folders.substr(start, end - start);
+    if (HMODULE library = IsAbsolute(folder) ? LoadFile(folder + L'\\' + name) : nullptr) return library;
+  }
+  SetLastError(error);
+  return nullptr;
+}
+
 DWORD WINAPI RunThread(void* function) {
   reinterpret_cast<void (*)()>(function)();
   return 0;
@@ -51,15 +90,7 @@ DWORD WINAPI RunThread(void* function) {
 
 void* OpenLibrary(const std::string& name, std::string& reason) {
   std::wstring path = Widen(name);
-  // These flags leave out the current folder, where anyone could have put a DLL.
-  DWORD flags = LOAD_LIBRARY_SEARCH_DEFAULT_DIRS;
-  if (path.find_first_of(L"/\\") != std::wstring::npos) {
-    std::wstring full(kMaxPath, L'\0');
-    full.resize(std::min(kMaxPath, GetFullPathNameW(path.c_str(), kMaxPath, full.data(), nullptr)));
-    path = full;
-    flags |= LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR;
-  }
-  HMODULE library = LoadLibraryExW(path.c_str(), nullptr, flags);
+  HMODULE library = path.find_first_of(L"/\\") == std::wstring::npos ? LoadByName(path) : LoadFile(path);
   if (!library) reason = Describe(GetLastError());
   return library;
 }
@@ -92,7 +123,7 @@ void* FindInFirstAddon(const char* name) {
 
 std::optional<FileId> IdentifyFile(const char* path) {
   DWORD sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
-  HANDLE file = CreateFileW(Widen(path).c_str(), 0, sharing, nullptr, OPEN_EXISTING, 0, nullptr);
+  HANDLE file = CreateFileW(FullPath(Widen(path)).c_str(), 0, sharing, nullptr, OPEN_EXISTING, 0, nullptr);
   if (file == INVALID_HANDLE_VALUE) return std::nullopt;
   BY_HANDLE_FILE_INFORMATION info;
   bool known = GetFileInformationByHandle(file, &info);
