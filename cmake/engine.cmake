@@ -53,13 +53,17 @@ function(_sqlite_raw_isolate name)
     if(MINGW)
       target_link_options(${name} PRIVATE -static)
     endif()
+  elseif(APPLE AND CMAKE_CROSSCOMPILING)
+    # zig's linker takes no list of exports.
+    set_target_properties(${name} PROPERTIES C_VISIBILITY_PRESET hidden)
+    target_compile_definitions(${name} PRIVATE "SQLITE_API=__attribute__((visibility(\"default\")))")
   elseif(APPLE)
     target_link_options(${name} PRIVATE "LINKER:-exported_symbol,_sqlite3*")
   else()
     set(exports "${CMAKE_CURRENT_BINARY_DIR}/${name}.map")
     file(WRITE "${exports}" "{ global: sqlite3*; local: *; };\n")
     target_compile_options(${name} PRIVATE -fno-semantic-interposition)
-    target_link_options(${name} PRIVATE "LINKER:-Bsymbolic" "LINKER:--version-script=${exports}")
+    target_link_options(${name} PRIVATE -Wl,-Bsymbolic "-Wl,--version-script=${exports}")
   endif()
 endfunction()
 
@@ -77,11 +81,13 @@ function(sqlite_raw_engine name)
     list(FILTER defines EXCLUDE REGEX "^${option}(=|$)")
   endforeach()
 
-  add_library(${name} MODULE "${ENGINE_SOURCE_DIR}/sqlite3.c")
+  add_library(${name} SHARED "${ENGINE_SOURCE_DIR}/sqlite3.c")
   target_compile_definitions(${name} PRIVATE ${defines} ${ENGINE_DEFINES})
   # The generator expression stops Visual Studio and Xcode from adding a folder of their own.
   set_target_properties(${name} PROPERTIES
-    PREFIX "" SUFFIX ".node" LIBRARY_OUTPUT_DIRECTORY "$<1:${CMAKE_BINARY_DIR}/Release>")
+    PREFIX "" SUFFIX ".node" NO_SONAME ON
+    LIBRARY_OUTPUT_DIRECTORY "$<1:${CMAKE_BINARY_DIR}/Release>"
+    RUNTIME_OUTPUT_DIRECTORY "$<1:${CMAKE_BINARY_DIR}/Release>")
   _sqlite_raw_isolate(${name})
 
   if(NOT WIN32)

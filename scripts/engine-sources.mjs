@@ -9,7 +9,7 @@ import { BuildError, log, npm, readJson, root, run } from './build/process.mjs';
 
 export const pinsFile = join(root, 'scripts/engine-pins.json');
 
-/** @type {{ package: string, engines: Record<EngineName, Pin> }} */
+/** @type {{ package: string, engines: Record<EngineName, Pin>, openssl: { version: string, sha256: string } }} */
 export const pins = readJson(pinsFile);
 
 /** @param {Pin} pin */

@@ -1,5 +1,4 @@
-// Writes every package's tarball to release/, or to the folder given. A package takes whatever lies in its prebuilds/,
-// to which this machine's binaries are added first. With --prebuilt, they are not.
+// Writes every package's tarball. A package takes whatever lies in its prebuilds/.
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -7,8 +6,15 @@ import { prebuildAddon, prebuildPath } from './build/addon.mjs';
 import { replaceFile } from './build/cache.mjs';
 import { installDependencies } from './build/dependencies.mjs';
 import { buildEngine } from './build/engine.mjs';
-import { log, main, npm, root } from './build/process.mjs';
+import { BuildError, log, main, npm, root } from './build/process.mjs';
 import { adapter, buildTypeScript, core } from './build/typescript.mjs';
+import { crossBuildAll } from './cross/build.mjs';
+
+const USAGE = `Usage: npm run pack -- [FOLDER] [--all | --prebuilt]
+Builds this machine's binaries, and writes the tarballs to FOLDER, or else to release/.
+
+  --all       Build the binaries of all eight platforms instead. Needs Linux and zig.
+  --prebuilt  Compile nothing.`;
 
 function prebuild() {
   prebuildAddon();
@@ -18,10 +24,17 @@ function prebuild() {
 }
 
 await main(async () => {
-  const { values, positionals } = parseArgs({ allowPositionals: true, options: { prebuilt: { type: 'boolean' } } });
+  const flag = /** @type {const} */ ({ type: 'boolean' });
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { all: flag, prebuilt: flag, help: flag },
+  });
+  if (values.help) return console.log(USAGE);
+  if (values.all && values.prebuilt) throw new BuildError(`--all and --prebuilt do not go together.\n\n${USAGE}`);
   installDependencies();
+  if (values.all) await crossBuildAll();
+  else if (!values.prebuilt) prebuild();
   for (const pkg of [core, adapter]) await buildTypeScript(pkg);
-  if (!values.prebuilt) prebuild();
 
   const release = resolve(positionals[0] ?? join(root, 'release'));
   mkdirSync(release, { recursive: true });

@@ -4,13 +4,13 @@ import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fingerprint, inTempDir, provideBinary, replaceFile } from './cache.mjs';
 import { log, root, tool } from './process.mjs';
-import { environmentOf, libc, requireTools, settingsOf, versionOf } from './toolchain.mjs';
+import { environmentOf, requireTools, settingsOf, thisMachine, versionOf } from './toolchain.mjs';
 
 /** @typedef {import('./toolchain.mjs').Variant} Variant */
 
 const TOOLS = ['a C++ compiler', 'make', 'Python 3'];
 const gypFile = join(root, 'binding.gyp');
-export const addonInputs = [gypFile, join(root, 'native'), join(root, 'node_modules/node-addon-api/package.json')];
+const addonInputs = [gypFile, join(root, 'native'), join(root, 'node_modules/node-addon-api/package.json')];
 
 /** @param {Variant} variant */
 function gypEnvironment(variant) {
@@ -48,7 +48,7 @@ function compile(project, variant) {
   const stamp = join(project, 'build/configured');
   const configuration = fingerprint([gypFile], [settingsOf(variant), process.version, options.env.CXX]);
   if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== configuration) {
-    tool('node-gyp', ['configure', '--loglevel=error', `--arch=${variant.arch ?? process.arch}`], options);
+    tool('node-gyp', ['configure', '--loglevel=error'], options);
     writeFileSync(stamp, configuration);
   }
   // The compiler's warnings are on stderr.
@@ -72,29 +72,36 @@ export function buildAddon(variant = {}) {
 }
 
 /**
- * Where a package's prebuilt binary for this machine belongs.
+ * Where a package's prebuilt binary belongs.
  * @param {string} packageDir
  * @param {string} name
  */
-export function prebuildPath(packageDir, name) {
-  const tag = process.platform === 'linux' ? `.${libc}` : '';
-  return join(packageDir, 'prebuilds', `${process.platform}-${process.arch}`, `${name}${tag}.node`);
+export function prebuildPath(packageDir, name, { platform, arch, libc } = thisMachine) {
+  return join(packageDir, 'prebuilds', `${platform}-${arch}`, `${name}${libc ? `.${libc}` : ''}.node`);
 }
 
-/** Builds the stripped addon that the package ships. */
-export function prebuildAddon() {
-  const target = prebuildPath(root, 'sqlite_raw');
-  const key = () => fingerprint(addonInputs, settingsOf({}));
-  provideBinary('prebuild', target, key, () => {
-    requireTools(TOOLS, {});
-    log('prebuild', 'compiling native/ with prebuildify');
+/**
+ * Builds the stripped addon that the package ships.
+ * @param {Variant} [variant]
+ */
+export function prebuildAddon(variant = {}) {
+  const machine = variant.target ?? thisMachine;
+  const step = `addon ${variant.target?.name ?? 'prebuild'}`;
+  const file = prebuildPath(root, 'sqlite_raw', machine);
+  const key = () => fingerprint(addonInputs, settingsOf(variant));
+  provideBinary(step, file, key, () => {
+    requireTools(TOOLS, variant);
+    log(step, 'compiling native/ with prebuildify');
     inTempDir((folder) => {
-      const args = ['--napi', '--strip', '--name=sqlite_raw', `--target=${process.versions.node}`];
+      const args = ['--napi', '--name=sqlite_raw', `--target=${process.versions.node}`];
+      args.push(`--platform=${machine.platform}`, `--arch=${machine.arch}`);
       args.push(`--node-gyp=${join(root, 'node_modules/.bin/node-gyp')}`);
-      if (process.platform === 'linux') args.push(`--tag-libc=${libc}`);
-      tool('prebuildify', args, { cwd: stage(folder), env: gypEnvironment({}) });
-      replaceFile(prebuildPath(folder, 'sqlite_raw'), target);
+      if (machine.libc) args.push(`--tag-libc=${machine.libc}`);
+      // This machine's `strip` knows no other's binaries, so their linker does that.
+      if (!variant.target) args.push('--strip');
+      tool('prebuildify', args, { cwd: stage(folder), env: gypEnvironment(variant) });
+      replaceFile(prebuildPath(folder, 'sqlite_raw', machine), file);
     });
   });
-  return target;
+  return file;
 }

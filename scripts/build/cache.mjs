@@ -96,6 +96,26 @@ function inTurn(step, lock, work) {
 }
 
 /**
+ * A folder of the cache, which `fill` writes the first time. It is lent a second folder to work in.
+ * @param {string} name It must say all that decides the contents.
+ * @param {(folder: string, work: string) => void} fill
+ */
+export function cachedFolder(name, fill) {
+  const folder = join(cacheDir, 'folders', name);
+  inTurn(name, `${folder}.lock`, () => {
+    if (fs.existsSync(folder)) return;
+    const partial = fs.mkdtempSync(`${folder}.`);
+    try {
+      inTempDir((work) => fill(partial, work));
+      if (!fs.existsSync(folder)) fs.renameSync(partial, folder);
+    } finally {
+      fs.rmSync(partial, { recursive: true, force: true });
+    }
+  });
+  return folder;
+}
+
+/**
  * Brings `target` up to date, from the cache if possible.
  * @param {string} step The name that progress is reported under.
  * @param {string} target
@@ -104,7 +124,7 @@ function inTurn(step, lock, work) {
  */
 export function provideBinary(step, target, key, compile) {
   const keyBefore = key();
-  const cached = join(cacheDir, 'binaries', `${step}-${keyBefore}`);
+  const cached = join(cacheDir, 'binaries', `${step.replace(' ', '-')}-${keyBefore}`);
   inTurn(step, `${cached}.lock`, () => {
     if (fs.existsSync(cached)) {
       fs.utimesSync(cached, new Date(), new Date());

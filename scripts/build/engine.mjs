@@ -1,6 +1,7 @@
 // Compiles a plugin's engine with cmake-js.
 import { join } from 'node:path';
 import { engineSources } from '../engine-sources.mjs';
+import { prebuildPath } from './addon.mjs';
 import { fingerprint, inTempDir, provideBinary, replaceFile } from './cache.mjs';
 import { log, root, tool } from './process.mjs';
 import { environmentOf, requireTools, settingsOf, versionOf } from './toolchain.mjs';
@@ -12,25 +13,29 @@ import { environmentOf, requireTools, settingsOf, versionOf } from './toolchain.
  */
 export function buildEngine(name, variant = {}) {
   const plugin = join(root, 'plugins', name);
-  const target = join(variant.out ?? join(plugin, 'build/Release'), `${name}.node`);
+  const step = variant.target ? `${name} ${variant.target.name}` : name;
+  const file = variant.target
+    ? prebuildPath(plugin, name, variant.target)
+    : join(variant.out ?? join(plugin, 'build/Release'), `${name}.node`);
   const sources = variant.sources ?? engineSources(name);
   const env = environmentOf(variant);
 
   const inputs = [join(sources, 'sqlite3.c'), join(plugin, 'CMakeLists.txt'), join(root, 'cmake/engine.cmake')];
   if (env.CMAKE_TOOLCHAIN_FILE) inputs.push(env.CMAKE_TOOLCHAIN_FILE);
   // OpenSSL is linked in, so its security updates must reach the next build.
-  const settings = [settingsOf(variant), name === 'sqlcipher' && versionOf('openssl', 'version')];
+  const settings = [settingsOf(variant), name === 'sqlcipher' && !variant.target && versionOf('openssl', 'version')];
   const key = () => fingerprint(inputs, settings);
 
-  provideBinary(name, target, key, () => {
+  provideBinary(step, file, key, () => {
     requireTools(['a C compiler', 'CMake'], variant);
-    log(name, `compiling ${join(sources, 'sqlite3.c')}, which takes a few minutes the first time`);
+    log(step, `compiling ${join(sources, 'sqlite3.c')}, which takes a few minutes the first time`);
     inTempDir((work) => {
-      const args = ['build', '--directory', plugin, '--out', work, '--arch', variant.arch ?? process.arch];
+      const args = ['build', '--directory', plugin, '--out', work];
       if (variant.flags) args.push(`--CDSQLITE_RAW_FLAGS=${variant.flags}`);
+      for (const [variable, value] of Object.entries(variant.cmake ?? {})) args.push(`--CD${variable}=${value}`);
       tool('cmake-js', args, { env: { ...env, SQLITE_RAW_SOURCE_DIR: sources } });
-      replaceFile(join(work, 'Release', `${name}.node`), target);
+      replaceFile(join(work, 'Release', `${name}.node`), file);
     });
   });
-  return target;
+  return file;
 }

@@ -1,6 +1,6 @@
 // Finds the native tools, and says what to install when one is missing.
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { BuildError } from './process.mjs';
 
 /**
@@ -8,16 +8,19 @@ import { BuildError } from './process.mjs';
  * @typedef {object} Variant
  * @property {string} [out] A folder for the binary, instead of its package's `build/Release`.
  * @property {string} [flags] More flags for the compiler and the linker.
- * @property {string} [arch] The processor, as `process.arch` names it. `CC` and `CXX` must compile for it.
- * @property {NodeJS.ProcessEnv} [env] More environment variables, such as `CC` or `CMAKE_TOOLCHAIN_FILE`.
+ * @property {import('../cross/targets.mjs').Target} [target] Another platform. `CC` and `CXX` must compile for it.
+ * @property {NodeJS.ProcessEnv} [env] More environment variables, such as `CC`.
+ * @property {Record<string, string>} [cmake] More variables for CMake.
  */
+
+const ZIG = 'zig 0.15.2 from https://ziglang.org/download or conda-forge (zig=0.15.2), in a folder on PATH';
 
 const compilerPackages = {
   linux: 'apt-get install build-essential (Alpine: apk add build-base)',
   darwin: 'xcode-select --install',
 };
 
-/** @type {Record<string, { variable?: string, command: string, install: Record<string, string> }>} */
+/** @type {Record<string, { variable?: string, command: string, ask?: string, install: Record<string, string> }>} */
 const tools = {
   'a C compiler': { variable: 'CC', command: 'cc', install: compilerPackages },
   'a C++ compiler': { variable: 'CXX', command: 'c++', install: compilerPackages },
@@ -31,6 +34,13 @@ const tools = {
     command: 'clang-format',
     install: { linux: 'apt-get install clang-format', darwin: 'brew install clang-format' },
   },
+  Perl: { command: 'perl', ask: '-V:version', install: { linux: 'apt-get install perl' } },
+  zig: { command: 'zig', ask: 'version', install: { linux: ZIG } },
+  micromamba: { command: 'micromamba', install: { linux: 'the installer at https://mamba.readthedocs.io' } },
+  LLVM: { command: 'llvm-objdump', install: { linux: 'apt-get install llvm' } },
+  qemu: { command: 'qemu-aarch64', install: { linux: 'apt-get install qemu-user' } },
+  musl: { command: 'dpkg-query -s', ask: 'musl', install: { linux: 'apt-get install musl' } },
+  Wine: { command: 'wine', install: { linux: 'apt-get install wine wine64' } },
   CMake: {
     command: 'cmake',
     install: {
@@ -43,8 +53,16 @@ const tools = {
 
 const VARIABLES = 'CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS OPENSSL_ROOT_DIR MACOSX_DEPLOYMENT_TARGET'.split(' ');
 
-/** Which C library this system has, by node-gyp-build's rule. */
-export const libc = process.env.LIBC || (existsSync('/etc/alpine-release') ? 'musl' : 'glibc');
+/** Which C library this Node runs on. */
+const linuxLibc = () =>
+  process.env.LIBC || (readFileSync('/proc/self/maps', 'utf8').includes('ld-musl') ? 'musl' : 'glibc');
+
+/** @type {{ platform: string, arch: string, libc: string | undefined }} */
+export const thisMachine = {
+  platform: process.platform,
+  arch: process.arch,
+  libc: process.platform === 'linux' ? linuxLibc() : undefined,
+};
 
 /**
  * What a program prints as its version, or `undefined` if it is not installed.
@@ -70,10 +88,10 @@ export function environmentOf(variant) {
 export function requireTools(names, variant) {
   const env = environmentOf(variant);
   const missing = names.flatMap((name) => {
-    const { variable, command, install } = tools[name];
+    const { variable, command, ask, install } = tools[name];
     const program = (variable && env[variable]) || command;
     const fix = install[process.platform];
-    return !fix || versionOf(program) ? [] : [`This needs ${name}, and cannot run ${program}. Try: ${fix}`];
+    return !fix || versionOf(program, ask) ? [] : [`This needs ${name}, and cannot run ${program}. Try: ${fix}`];
   });
   if (missing.length > 0) throw new BuildError(missing.join('\n'));
 }
@@ -84,6 +102,12 @@ export function requireTools(names, variant) {
  */
 export function settingsOf(variant) {
   const env = environmentOf(variant);
-  const machine = [process.platform, variant.arch ?? process.arch, libc, versionOf(env.CC || 'cc')];
-  return [...machine, variant.flags ?? '', ...VARIABLES.map((name) => env[name] ?? '')];
+  const compiler = versionOf(env.CC || 'cc');
+  return [
+    variant.target ?? thisMachine,
+    compiler,
+    variant.flags,
+    variant.cmake,
+    ...VARIABLES.map((name) => env[name] ?? ''),
+  ];
 }
