@@ -1,0 +1,11 @@
+// No Mac runs here, so the suite runs on an engine that is built as Apple's is.
+import { expect, it } from 'vitest';
+import { root, tool } from '../../scripts/build/process.mjs';
+import { buildAppleEngine } from '../support/apple-engine.mjs';
+import { suiteFor } from './suite.mjs';
+
+it('passes the suite without auto-reset, extensions or a working codec', () => {
+  const files = [...suiteFor('apple').map(({ file }) => file), 'test/differential.test.mjs'];
+  const env = { ...process.env, SQLITE_RAW_TEST_LIBRARY: buildAppleEngine() };
+  expect(tool('vitest', ['run', ...files], { cwd: root, env })).toMatch(/Tests .*\d+ passed/);
+});

@@ -1,0 +1,10 @@
+// What Debian's libstdc++ wants of glibc and musl lacks. Bun for musl needs that library to start, but none of these.
+#include <stdlib.h>
+#include <sys/auxv.h>
+
+char __libc_single_threaded;
+unsigned long __getauxval(unsigned long type) { return getauxval(type); }
+void __cxa_thread_atexit_impl(void) { abort(); }
+void __strftime_l(void) { abort(); }
+void _dl_find_object(void) { abort(); }
+void arc4random(void) { abort(); }

@@ -1,0 +1,66 @@
+// Runs the tarballs as each target that this machine can be.
+import { mkdirSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { prebuildPath } from '../../scripts/build/addon.mjs';
+import { targetNamed } from '../../scripts/cross/targets.mjs';
+import { report, reportFor, root } from '../install/support.mjs';
+import { MACHINES } from './machines.mjs';
+import { suiteFor } from './suite.mjs';
+import { installRelease, machineOf } from './support.mjs';
+
+const names = Object.keys(MACHINES);
+const machines = {};
+let app;
+
+beforeAll(async () => {
+  app = await installRelease();
+  for (const name of names) machines[name] = machineOf(name, app);
+});
+
+describe.each(names)('%s', (name) => {
+  const run = (...args) => machines[name](...args);
+
+  it('finds its own binaries', async () => {
+    const { engines, glibc } = await run('describe.cjs');
+    const expected = ['bundled', 'sqlcipher'].map((engine) => prebuildPath('', engine, targetNamed(name)));
+    expect(engines).toEqual(expected.map((path) => relative('prebuilds', path)));
+    if (name === 'linux-x64') expect(glibc).toBe('2.28');
+  });
+
+  it('runs an application on all three providers', async () => {
+    expect(await run('main.mjs')).toEqual(reportFor());
+  });
+
+  it('loads an engine from a very long path', async () => {
+    expect(await run('long-path.cjs')).toEqual([true, true]);
+  });
+
+  it.concurrent.for(suiteFor(name))('passes $file', async ({ file, impossible }, { expect, annotate }) => {
+    const { passed, failures } = await run('run-file.mjs', file);
+    expect(failures.filter(({ test }) => !impossible.some((title) => test.includes(title)))).toEqual([]);
+    expect(passed).toBeGreaterThan(0);
+    await annotate(`${passed} tests passed, and ${failures.length} cannot here`);
+  });
+});
+
+describe('an encrypted file of each cipher_compatibility', () => {
+  const linesOf = (writer) => Array(4).fill(`${writer} 20000 ok encrypted`);
+  const folder = 'exchange';
+  beforeAll(() => mkdirSync(join(app, folder)));
+
+  it("is written by the checkout's build, on the system's OpenSSL", async () => {
+    const command = [process.execPath, 'test/platforms/guest/exchange.cjs', 'write', join(app, folder), 'checkout'];
+    expect(await report(command, root)).toEqual(linesOf('checkout'));
+  });
+
+  it.each(names)('is written by %s', async (name) => {
+    expect(await machines[name]('exchange.cjs', 'write', folder, name)).toEqual(linesOf(name));
+  });
+
+  it.concurrent.for(names)('is read by %s, whoever wrote it', async (name, { expect }) => {
+    expect((await machines[name]('exchange.cjs', 'read', folder)).sort()).toEqual(
+      ['checkout', ...names].flatMap(linesOf).sort(),
+    );
+  });
+});

@@ -1,0 +1,47 @@
+// Installs the release's tarballs, and runs programs on them as another platform.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, cpSync, mkdirSync, mkdtempSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inject } from 'vitest';
+import { installApp, root, tarballsIn, userEnv } from '../install/support.mjs';
+import { MACHINES } from './machines.mjs';
+
+/** A new folder inside the checkout, where the suite finds vitest. The application's own packages come first. */
+const newFolder = () => mkdtempSync(join(inject('work'), '测试 é '));
+
+/** An application with the tarballs installed, the programs of guest/, and a copy of the suite. */
+export async function installRelease() {
+  const app = await installApp(tarballsIn(inject('release')), newFolder());
+  cpSync(join(import.meta.dirname, 'guest'), app, { recursive: true });
+  cpSync(join(root, 'test'), join(app, 'test'), { recursive: true, filter: (path) => !path.endsWith('install') });
+  return app;
+}
+
+/** Gives a function that runs a target's runtime in `app`, and resolves to the JSON on the last line of its output. */
+export function machineOf(name, app) {
+  const { command, env } = MACHINES[name](app);
+  if (!name.startsWith('win32')) {
+    env.LAUNCHER = join(app, `${name}.sh`);
+    const words = command.map((word) => `'${word.replaceAll("'", "'\\''")}'`);
+    writeFileSync(env.LAUNCHER, `#!/bin/sh\nexec ${words.join(' ')} "$@"\n`, { mode: 0o755 });
+  }
+  mkdirSync(join(app, 'output'), { recursive: true });
+  const { SQLITE_RAW_TEST_DATA } = process.env;
+  const common = { SQLITE_RAW_TEST_DATA, OPENSSL_CONF: join(app, 'no-algorithms.cnf'), DO_NOT_TRACK: '1' };
+  let runs = 0;
+  return async (...args) => {
+    // Under Wine, Node cannot write to a pipe of Linux.
+    const file = join(app, 'output', `${name}-${runs++}`);
+    const output = openSync(file, 'w');
+    const options = { cwd: app, env: { ...userEnv, ...common, ...env }, stdio: ['ignore', output, output] };
+    const [status, signal] = await once(
+      spawn(command[0], [...command.slice(1), ...args], { ...options, timeout: 1_800_000 }),
+      'exit',
+    );
+    closeSync(output);
+    const text = readFileSync(file, 'utf8').trim();
+    if (status !== 0) throw new Error(`${args.join(' ')} ended with ${signal ?? status}:\n${text}`);
+    return JSON.parse(text.split('\n').at(-1));
+  };
+}
