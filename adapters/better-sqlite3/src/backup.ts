@@ -1,6 +1,4 @@
 // Copies a database to a file, a few pages in each turn of the event loop.
-import { existsSync, rmSync } from 'node:fs';
-import { dirname } from 'node:path';
 import {
   check,
   SQLITE_BUSY,
@@ -21,6 +19,10 @@ import { functionOption, optionsArgument, schemaOption, stringArgument, type Cal
 import { openFile } from './open.js';
 import type { DatabaseState } from './state.js';
 import type { BackupMetadata } from './types.js';
+
+// An import would become a `require`, which a bundle that is an ES module lacks.
+const { existsSync, rmSync } = process.getBuiltinModule('node:fs');
+const { dirname } = process.getBuiltinModule('node:path');
 
 const USUAL_PAGES = 100;
 const MOST_PAGES = 2 ** 31 - 1;

@@ -1,7 +1,4 @@
 // The constructor's arguments, and a connection that is set up as better-sqlite3's are. Nothing here reads the file.
-import { constants } from 'node:buffer';
-import { existsSync } from 'node:fs';
-import { dirname } from 'node:path';
 import {
   check,
   SQLITE_DBCONFIG_DEFENSIVE,
@@ -26,6 +23,11 @@ import {
 import { booleanOption, functionOption, optionsArgument, stringArgument } from './arguments.js';
 import type { Callback, OptionBag } from './arguments.js';
 import { translate } from './errors.js';
+
+// An import would become a `require`, which a bundle that is an ES module lacks.
+const { constants } = process.getBuiltinModule('node:buffer');
+const { existsSync } = process.getBuiltinModule('node:fs');
+const { dirname } = process.getBuiltinModule('node:path');
 
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
