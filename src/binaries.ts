@@ -1,108 +1,71 @@
-// Finds a package's native binary. Nothing here is a static import, so a bundler has nothing to follow or rewrite, and
-// the bundled code finds the installed package just as the original does.
-const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
-const { createRequire } = process.getBuiltinModule('node:module');
-const { dirname, isAbsolute, join, resolve } = process.getBuiltinModule('node:path');
+// The places in which a binary is looked for, be it the addon or an engine. The working directory is never one: whoever
+// can write there could have their code run.
+import { origin, pathOf } from './origin.js';
+import { binaryInFolder, binaryInPackage, binaryName, findPackage } from './packages.js';
+import { platformName, thisPlatform } from './platform.js';
+
+const { existsSync } = process.getBuiltinModule('node:fs');
+const { dirname, resolve } = process.getBuiltinModule('node:path');
 
 /** The outcome of a search: a path, or else a line for each place that was tried. */
-export type Search = { path: string } | { path: undefined; tried: string[]; packageDir: string | undefined };
-
-/** The file that this code runs from, as a path or a URL. */
-function ownFile(): string {
-  if (typeof __filename === 'string' && isAbsolute(__filename) && existsSync(__filename)) return __filename;
-  // Bundled into an ES module, CommonJS code has neither __filename nor import.meta. The stack still names the file.
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  try {
-    Error.stackTraceLimit = 1;
-    Error.prepareStackTrace = (_, sites) => sites[0]?.getFileName();
-    return String(new Error().stack);
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
-}
-
-function packageDirOf(name: string, from: string): string | undefined {
-  try {
-    return dirname(createRequire(from).resolve(`${name}/package.json`));
-  } catch {
-    return undefined;
-  }
-}
-
-/** Asks node-gyp-build, which prefers `build/Release` to `prebuilds` and knows the platform tags. */
-function binaryIn(packageDir: string): string | undefined {
-  const core = packageDirOf('sqlite-raw', ownFile()) ?? packageDir;
-  const nodeGypBuild = createRequire(join(core, 'package.json'))('node-gyp-build') as { path(dir: string): string };
-  try {
-    return nodeGypBuild.path(packageDir);
-  } catch {
-    return undefined;
-  }
-}
-
-function isPackage(dir: string, name: string): boolean {
-  try {
-    return (JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8')) as { name?: unknown }).name === name;
-  } catch {
-    return false;
-  }
-}
-
-/**
- * The binary of a package that runs from its own files, where the usual build or pack has put it. This spares loading
- * the resolver and node-gyp-build, which would come to the same file and take a tenth of the start-up to do so,
- * unless a variable sends it to other prebuilds.
- */
-function usualBinary(packageName: string, name: string, from: string): string | undefined {
-  if (process.env.PREBUILDS_ONLY || process.env[`${packageName.toUpperCase().replaceAll('-', '_')}_PREBUILD`])
-    return undefined;
-  const dir = isAbsolute(from) && [dirname(from), dirname(dirname(from))].find((each) => isPackage(each, packageName));
-  if (!dir) return undefined;
-  const tag = process.platform === 'linux' ? `.${linuxLibc()}` : '';
-  const path = existsSync(join(dir, 'build'))
-    ? join(dir, 'build', 'Release', `${name}.node`)
-    : join(dir, 'prebuilds', `${process.platform}-${process.arch}`, `${name}${tag}.node`);
-  return existsSync(path) ? path : undefined;
-}
+export type Search = { path: string } | Failure;
+type Failure = { path: undefined; tried: string[]; packageDir: string | undefined };
 
 /** Electron shows its archive as a folder to Node alone. The system's loader needs the copy that lies beside it. */
 function outsideAsar(path: string): string {
-  const unpacked = path.replace(/\.asar(?=[\\/])/, '.asar.unpacked');
-  return existsSync(unpacked) ? unpacked : path;
+  const unpacked = path.replace(/\.asar(?=[\\/]|$)/, '.asar.unpacked');
+  return unpacked !== path && existsSync(unpacked) ? unpacked : path;
 }
 
-function linuxLibc(): string {
-  return process.env.LIBC || (existsSync('/etc/alpine-release') ? 'musl' : 'glibc');
-}
+/** @param from A file from which the package can be found, if there is a better one than ours. */
+export function findBinary(packageName: string, from?: string): Search {
+  const name = binaryName(packageName);
+  const { file, bundled } = origin();
+  const tried: string[] = [];
+  let packageDir: string | undefined;
 
-/** The platform as a package's prebuilds name it. */
-export function platformName(): string {
-  return `${process.platform}-${process.arch}${process.platform === 'linux' ? ` (${linuxLibc()})` : ''}`;
+  function inFolder(folder: string | undefined, role: string): string | undefined {
+    if (!folder) return undefined;
+    tried.push(`${resolve(folder, `${name}.node`)}, ${role}: no such file`);
+    return binaryInFolder(outsideAsar(resolve(folder)), name, thisPlatform());
+  }
+
+  function inPackage(): string | undefined {
+    const start = pathOf(from);
+    packageDir = (start && findPackage(packageName, start)) ?? findPackage(packageName, file);
+    tried.push(
+      packageDir
+        ? `${packageDir}: nothing for this platform in prebuilds or build/Release`
+        : `the package ${packageName}: it is not installed where ${start ?? file} can find it`,
+    );
+    return packageDir && binaryInPackage(packageName, packageDir);
+  }
+
+  const path =
+    inFolder(process.env.SQLITE_RAW_BINARY_DIR, 'from SQLITE_RAW_BINARY_DIR') ??
+    inFolder(bundled && file !== process.execPath ? dirname(file) : undefined, 'beside the bundle') ??
+    inPackage() ??
+    inFolder(dirname(process.execPath), 'beside the executable');
+  return path ? { path: outsideAsar(path) } : { path: undefined, tried, packageDir };
 }
 
 /**
- * Looks for the binary `name` in `SQLITE_RAW_BINARY_DIR`, and then in its package.
- * @param from A file from which the package can be resolved.
+ * The message for a search that failed.
+ * @param howToBuild The fix for a package that is there and has no binary for this platform.
  */
-export function findBinary(packageName: string, name: string, from: string = ownFile()): Search {
-  const tried: string[] = [];
-  const moved = process.env.SQLITE_RAW_BINARY_DIR;
-  if (moved) {
-    const files = [`${name}.node`, `${name}.${linuxLibc()}.node`].map((file) => outsideAsar(resolve(moved, file)));
-    const path = files.find((file) => existsSync(file));
-    if (path) return { path };
-    tried.push(`${files[0]}, from SQLITE_RAW_BINARY_DIR: no such file`);
-  }
-
-  const usual = usualBinary(packageName, name, from);
-  if (usual) return { path: outsideAsar(usual) };
-  const packageDir = packageDirOf(packageName, from);
-  const path = packageDir && binaryIn(packageDir);
-  if (path) return { path: outsideAsar(path) };
-  tried.push(
+export function explainMissing(
+  packageName: string,
+  kind: 'addon' | 'engine',
+  { tried, packageDir }: Failure,
+  howToBuild: (packageDir: string) => string,
+): string {
+  return [
+    `${packageName} has no ${kind} for ${platformName()}. Tried:`,
+    ...tried.map((place) => `  ${place}`),
     packageDir
-      ? `${packageDir}: nothing for this platform in prebuilds or build/Release`
-      : `the package ${packageName}: it is not installed where ${from} can find it`,
-  );
-  return { path: undefined, tried, packageDir };
+      ? howToBuild(packageDir)
+      : `Run "npx sqlite-raw copy-binaries FOLDER" in the project, with the folder of the bundle or the executable.
+If a framework made the bundle, have it leave ${packageName} out: in Next.js, by serverExternalPackages.`,
+    `Or set SQLITE_RAW_BINARY_DIR to a folder that holds ${binaryName(packageName)}.node.`,
+  ].join('\n');
 }

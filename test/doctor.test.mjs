@@ -72,7 +72,7 @@ describe('the doctor', () => {
     cpSync(fileURLToPath(import.meta.url), broken);
     const { status, addon } = doctor([], { SQLITE_RAW_BINARY_DIR: dirname(broken) });
     expect([status, addon.ok]).toEqual([1, false]);
-    expect(addon.error.message).toContain('npm rebuild sqlite-raw');
+    expect(addon.error.message).toContain('npx sqlite-raw build');
   });
 
   it.runIf(process.platform !== 'win32')('fails when the self-test cannot write', () => {
@@ -85,7 +85,16 @@ describe('the doctor', () => {
     expect(run(['doctor', '--help'])).toMatchObject({ status: 0, stdout: expect.stringContaining('Usage') });
   });
 
-  it.each([[[]], [['nurse']], [['doctor', '--jsn']], [['doctor', 'a', 'b']]])('exits with 2 for %j', (args) => {
+  it.each([
+    [[]],
+    [['nurse']],
+    [['doctor', '--jsn']],
+    [['doctor', 'a', 'b']],
+    [['doctor', '--target=linux-x64']],
+    [['copy-binaries']],
+    [['copy-binaries', 'out', '--target=linux']],
+    [['build', 'now']],
+  ])('exits with 2 for %j', (args) => {
     expect(run(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('Usage') });
   });
 });

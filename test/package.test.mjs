@@ -1,9 +1,29 @@
 // The packed packages, installed outside the checkout. test/install/ has the slower cases.
-import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { prebuildPath } from '../scripts/build/addon.mjs';
-import { installApp, node, npm, report, reportFor, root, scratch, tarballsIn } from './install/support.mjs';
+import {
+  copyBinaries,
+  installApp,
+  node,
+  npm,
+  report,
+  reportFor,
+  root,
+  scratch,
+  tarballsIn,
+} from './install/support.mjs';
 import { runNode } from './support/index.mjs';
 
 const otherBinaries = process.env.SQLITE_RAW_TEST_LIBRARY || process.env.SQLITE_RAW_BINARY_DIR;
@@ -79,12 +99,99 @@ describe.skipIf(otherBinaries)('the tarballs, installed without scripts', () => 
     expect((await load({ SQLITE_RAW_PREBUILD: join(copy, 'intact') })).trim()).toBe('system');
   });
 
+  it('have nothing that a package manager would run or compile', () => {
+    for (const folder of Object.keys(tarballs).map((name) => join(app, 'node_modules', name))) {
+      const { scripts = {} } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+      expect(Object.keys(scripts).filter((name) => /^(pre|post)?install$/.test(name))).toEqual([]);
+      expect(existsSync(join(folder, 'binding.gyp'))).toBe(false);
+    }
+  });
+
+  it('ask node-gyp-build for a binary of another name, and say what is missing without it', async () => {
+    const copy = copyOfApp();
+    renameSync(addonIn(copy), join(dirname(addonIn(copy)), 'node.napi.node'));
+    expect(await report([process.execPath, 'only.cjs', 'system'], copy)).toEqual(reportFor(['system']));
+    rmSync(join(copy, 'node_modules/node-gyp-build'), { recursive: true });
+    await expect(node(['main.cjs'], copy)).rejects.toThrow(/sqlite-raw has no addon for [^]*npx sqlite-raw build/);
+  });
+
+  it.runIf(process.platform === 'linux').each([
+    ['/lib/ld-musl-x86_64.so.1', 'musl', 'glibc'],
+    ['/lib64/ld-linux-x86-64.so.2', 'glibc', 'musl'],
+  ])('take a program whose loader is %s for %s, whatever the system has', async (loader, libc, other) => {
+    const copy = copyOfApp();
+    // An ELF header, one segment of type PT_INTERP, and the loader's name.
+    const elf = Buffer.alloc(120);
+    elf.write('\x7fELF\x02');
+    for (const [at, value] of Object.entries({ 32: 64, 54: 56, 56: 1, 64: 3, 72: 120, 96: loader.length }))
+      elf[at] = value;
+    writeFileSync(join(copy, 'program'), Buffer.concat([elf, Buffer.from(loader)]));
+    const engineFor = (tag) => join(dirname(engineIn(copy, 'bundled')), `bundled.${tag}.node`);
+    for (const tag of [libc, other]) writeFileSync(engineFor(tag), '');
+
+    const program = "process.execPath = path.resolve('program'); require('@sqlite-raw/bundled').bundled.library";
+    const find = async (env) => (await node(['-p', program], copy, { LIBC: '', ...env })).trim();
+    expect(await find()).toBe(engineFor(libc));
+    expect(await find({ LIBC: other })).toBe(engineFor(other));
+    rmSync(engineFor(libc));
+    await expect(find()).rejects.toThrow(`has no engine for linux-${process.arch} (${libc})`);
+  });
+
+  describe('copy-binaries', () => {
+    const BINARIES = {
+      'sqlite-raw': 'sqlite_raw',
+      '@sqlite-raw/bundled': 'bundled',
+      '@sqlite-raw/sqlcipher': 'sqlcipher',
+      '@other/engine': 'engine',
+    };
+
+    /** An application with another's plugin and a library, in which each binary holds its own path. */
+    function appFor(folder, suffix) {
+      const copy = copyOfApp();
+      const write = (path, text = path) => {
+        mkdirSync(dirname(join(copy, path)), { recursive: true });
+        writeFileSync(join(copy, path), text);
+      };
+      write('package.json', JSON.stringify({ dependencies: { '@other/engine': '*', library: '*' } }));
+      for (const name of ['@other/engine', 'library'])
+        write(`node_modules/${name}/package.json`, JSON.stringify({ name, peerDependencies: { 'sqlite-raw': '*' } }));
+      for (const [name, binary] of Object.entries(BINARIES))
+        write(`node_modules/${name}/prebuilds/${folder}/${binary}${suffix}`);
+      return copy;
+    }
+
+    it.each([
+      ['linux-arm64', 'linux-arm64', '.glibc.node'],
+      ['linux-x64-musl', 'linux-x64', '.musl.node'],
+      ['win32-arm64', 'win32-arm64', '.node'],
+    ])('copies the addon and every plugin for %s', async (target, folder, suffix) => {
+      const copy = appFor(folder, suffix);
+      await copyBinaries(copy, 'out/bin', '--target', target);
+      const out = join(copy, 'out/bin');
+      const copied = readdirSync(out).map((file) => [file, readFileSync(join(out, file), 'utf8')]);
+      const expected = Object.entries(BINARIES).map(
+        ([name, binary]) => `node_modules/${name}/prebuilds/${folder}/${binary}${suffix}`,
+      );
+      expect(copied.sort()).toEqual(expected.map((path) => [basename(path), path]).sort());
+    });
+
+    it('copies nothing if a package lacks the target, and names it', async () => {
+      const copy = appFor('darwin-arm64', '.node');
+      const prebuilds = join(copy, 'node_modules/@other/engine/prebuilds');
+      renameSync(join(prebuilds, 'darwin-arm64'), join(prebuilds, 'darwin-x64'));
+      await expect(copyBinaries(copy, 'out', '--target=darwin-arm64')).rejects.toThrow(
+        '@other/engine has no binary for darwin-arm64',
+      );
+      expect(existsSync(join(copy, 'out'))).toBe(false);
+    });
+  });
+
   it('name a damaged addon, and the fix', async () => {
     const copy = copyOfApp();
     writeFileSync(addonIn(copy), 'not a library');
     const { message } = await node(['main.cjs'], copy).catch((error) => error);
     expect(message).toContain(`could not load its addon ${addonIn(copy)}`);
-    expect(message).toContain('npm rebuild sqlite-raw');
+    expect(message).toContain('npx sqlite-raw build');
   });
 
   it('load from app.asar.unpacked what Electron shows inside app.asar', async () => {

@@ -12,7 +12,8 @@ sqlite_raw_engine(strict-sqlite SOURCE_DIR "${sources}" DEFINES SQLITE_DEFAULT_F
 # Copies the library to where an installed package is searched. On Linux its name says which C library it needs.
 execute_process(COMMAND node -p "process.platform + '-' + process.arch"
   OUTPUT_VARIABLE platform OUTPUT_STRIP_TRAILING_WHITESPACE)
-if(EXISTS /etc/alpine-release)
+execute_process(COMMAND "${CMAKE_C_COMPILER}" -dumpmachine OUTPUT_VARIABLE triple ERROR_QUIET)
+if(triple MATCHES musl)
   set(libc .musl)
 elseif(CMAKE_SYSTEM_NAME STREQUAL Linux)
   set(libc .glibc)

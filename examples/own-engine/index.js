@@ -9,3 +9,8 @@ exports.strict = {
     return findLibrary('strict-sqlite', module.filename);
   },
 };
+
+// Never called. Tools that trace the files of a deployment read it, and take the binaries along.
+void function () {
+  require('node:path').join(__dirname, 'prebuilds');
+};

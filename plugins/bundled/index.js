@@ -8,3 +8,9 @@ exports.bundled = Object.freeze({
     return findLibrary('@sqlite-raw/bundled', module.filename);
   },
 });
+
+// Never called. Tools that trace the files of a deployment read it, and take the binaries along.
+void function () {
+  require('node:path').join(__dirname, 'prebuilds');
+  require('node:path').join(__dirname, 'build/Release/bundled.node');
+};

@@ -1,14 +1,29 @@
 // Turns a package's src/ into its dist/.
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fingerprint } from './cache.mjs';
 import { log, root, tool } from './process.mjs';
 
-/** @typedef {{ step: string, folder: string, modules: string[], commands: string[] }} Package */
+/**
+ * @typedef {object} Package
+ * @property {string} step
+ * @property {string} folder
+ * @property {string[]} modules
+ * @property {string[]} commands
+ * @property {string[]} [copies] Files that go into dist/ as they are.
+ */
 
 /** @type {Package} */
-export const core = { step: 'ts', folder: root, modules: ['index.ts', 'plugin.ts'], commands: ['cli/doctor.ts'] };
+export const core = {
+  step: 'ts',
+  folder: root,
+  modules: ['index.ts', 'plugin.ts'],
+  commands: ['cli/cli.ts'],
+  // For `sqlite-raw build`. In a package's root it would be taken for an install script: npm forgets `gypfile: false`
+  // when it installs from a lock file.
+  copies: ['binding.gyp'],
+};
 
 /** @type {Package} */
 export const adapter = {
@@ -45,6 +60,15 @@ const exportsAtOnce = {
   },
 };
 
+/** The end of the core's entry. In src/, Rolldown would drop it as unused. */
+const FOR_TRACERS = `
+// Never called. Tools that trace the files of a deployment read it, and take these along.
+void function () {
+  require('node:path').join(__dirname, '../prebuilds');
+  require('node:path').join(__dirname, '../build/Release/sqlite_raw.node');
+  require('node-gyp-build');
+};`;
+
 /**
  * Bundles an entry into one CommonJS file. In one scope V8 folds the constants and inlines the calls between modules.
  * @param {string} input
@@ -69,6 +93,7 @@ export async function bundle(input, file, sourcemap = false) {
       esModule: false,
       topLevelVar: false,
       comments: { jsdoc: false },
+      postFooter: input === join(root, 'src', 'index.ts') ? FOR_TRACERS : undefined,
     },
   });
   return output[0].exports;
@@ -96,22 +121,24 @@ function writeEsmEntry(dist, name, exported) {
 }
 
 /** @param {Package} pkg */
-export async function buildTypeScript({ step, folder, modules, commands }) {
+export async function buildTypeScript({ step, folder, modules, commands, copies = [] }) {
   const [src, dist, tsconfig] = ['src', 'dist', 'tsconfig.json'].map((name) => join(folder, name));
   if (!existsSync(src)) return;
   const stamp = join(root, 'build', `${step}.stamp`);
   const shared = ['tsconfig.json', 'package-lock.json'].map((name) => join(root, name));
-  const inputs = fingerprint([src, tsconfig, fileURLToPath(import.meta.url), ...shared]);
+  const copied = copies.map((name) => join(folder, name));
+  const inputs = fingerprint([src, tsconfig, fileURLToPath(import.meta.url), ...shared, ...copied]);
   const state = () => fingerprint([dist], inputs);
   if (existsSync(stamp) && existsSync(dist) && readFileSync(stamp, 'utf8') === state()) return log(step, 'up to date');
 
   log(step, 'bundling src/ and writing its declarations');
+  rmSync(dist, { recursive: true, force: true });
   for (const entry of [...modules, ...commands].filter((file) => existsSync(join(src, file)))) {
     const name = basename(entry, '.ts');
     const exported = await bundle(join(src, entry), join(dist, `${name}.js`));
     if (modules.includes(entry)) writeEsmEntry(dist, name, exported);
   }
-  rmSync(join(dist, 'types'), { recursive: true, force: true });
+  for (const file of copied) copyFileSync(file, join(dist, basename(file)));
   // `npm run lint` checks the types.
   tool('typescript', ['--project', tsconfig, '--noCheck'], { bin: 'tsc' });
 

@@ -1,8 +1,8 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, inject, it } from 'vitest';
-import { installApp, node, report, reportFor, root, scratch, tarballsIn } from './support.mjs';
+import { copyBinaries, installApp, node, report, reportFor, root, scratch, tarballsIn } from './support.mjs';
 
 const require = createRequire(join(root, 'test/install/tools/'));
 
@@ -66,18 +66,18 @@ describe.each([
     expect(await report([process.execPath, 'launcher.mjs'], elsewhere)).toEqual(reportFor());
   });
 
-  it('asks for SQLITE_RAW_BINARY_DIR away from the packages, and runs with it', async () => {
+  it('asks for its binaries away from the packages, and finds them beside it or in SQLITE_RAW_BINARY_DIR', async () => {
     const deployed = scratch();
     cpSync(bundle, join(deployed, basename(bundle)));
     await expect(node([basename(bundle)], deployed)).rejects.toThrow(
-      /no addon for [^]*not installed[^]*SQLITE_RAW_BINARY_DIR/,
+      /no addon for [^]*not installed[^]*copy-binaries[^]*SQLITE_RAW_BINARY_DIR/,
     );
 
-    for (const name of ['sqlite-raw', '@sqlite-raw/bundled', '@sqlite-raw/sqlcipher']) {
-      const prebuilds = join(app, 'node_modules', name, `prebuilds/${process.platform}-${process.arch}`);
-      for (const file of readdirSync(prebuilds)) cpSync(join(prebuilds, file), join(deployed, 'native', file));
-    }
+    await copyBinaries(app, join(deployed, 'native'));
     const env = { SQLITE_RAW_BINARY_DIR: 'native' };
     expect(await report([process.execPath, basename(bundle)], deployed, env)).toEqual(reportFor());
+
+    await copyBinaries(app, deployed);
+    expect(await report([process.execPath, join(deployed, basename(bundle))], scratch())).toEqual(reportFor());
   });
 });

@@ -15,15 +15,17 @@ const runOn = (name, app) => report([process.execPath, 'only.cjs', name], app);
 describe('the core', () => {
   it('installs from a git URL and runs on the system engine', async () => {
     const app = createApp({ 'sqlite-raw': `git+${pathToFileURL(root)}` });
-    await npm(['install', '--prefer-offline'], app, quick);
+    await npm(['install', '--prefer-offline'], app);
     expect(await runOn('system', app)).toEqual(reportFor(['system']));
   });
 
   it('says how to build a missing addon, and builds it that way', async () => {
-    const app = await installApp({ 'sqlite-raw': tarballs['sqlite-raw'] });
+    const app = await installApp({ 'sqlite-raw': tarballs['sqlite-raw'] }, scratch('sqlite-raw é '));
     rmSync(join(app, 'node_modules/sqlite-raw/prebuilds'), { recursive: true });
-    await expect(runOn('system', app)).rejects.toThrow(/no addon for [^]*"npm rebuild sqlite-raw"/);
-    await npm(['rebuild', 'sqlite-raw'], app, quick);
+    await expect(runOn('system', app)).rejects.toThrow(/no addon for [^]*"npx sqlite-raw build"/);
+    const build = ['exec', '--no', '--', 'sqlite-raw', 'build'];
+    await expect(npm(build, app, { CXX: 'false' })).rejects.toThrow('did not compile. It needs a C++17 compiler');
+    await npm(build, app, quick);
     expect(await runOn('system', app)).toEqual(reportFor(['system']));
   });
 });

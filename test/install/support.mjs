@@ -69,6 +69,11 @@ export async function installApp(dependencies, folder) {
   return app;
 }
 
+/** Runs `sqlite-raw copy-binaries` in an application. */
+export function copyBinaries(app, ...args) {
+  return node(['node_modules/sqlite-raw/dist/cli.js', 'copy-binaries', ...args], app);
+}
+
 /** The path of a command that tools/package.json installs. */
 export function toolPath(name, command = name) {
   const folder = join(root, 'test/install/tools/node_modules', name);
