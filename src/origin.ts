@@ -22,11 +22,17 @@ function fileOnStack(): string | undefined {
   }
 }
 
+function bundleFile(): string | undefined {
+  // In a single executable, the stack names the file that it was made from.
+  if (process.getBuiltinModule('node:sea')?.isSea()) return undefined;
+  const file = pathOf(fileOnStack());
+  // Bun follows a source map back to the package, and then only the main script is known.
+  return file && /[\\/]sqlite-raw[\\/]dist[\\/]\w+\.js$/.test(file) ? pathOf(process.argv[1]) : file;
+}
+
 export function origin(): { file: string; bundled: boolean } {
   // A bundler's stand-in for `module` has no file name.
   const installed = typeof module === 'object' && pathOf(module.filename);
   if (installed) return { file: installed, bundled: false };
-  // In a single executable, the stack names the file that it was made from.
-  const bundle = process.getBuiltinModule('node:sea')?.isSea() ? undefined : pathOf(fileOnStack());
-  return { file: bundle ?? process.execPath, bundled: true };
+  return { file: bundleFile() ?? process.execPath, bundled: true };
 }
