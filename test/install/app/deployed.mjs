@@ -1,0 +1,3 @@
+import { useEverything } from './everything.mjs';
+
+useEverything().then((report) => console.log(JSON.stringify(report)));
