@@ -1,5 +1,6 @@
 // Finds an installed package, and the binary in it. Nothing here is a static import, so a bundler has nothing to follow
-// or rewrite, and bundled code finds the package just as the original does.
+// or rewrite, and bundled code finds the package just as the original does. Paths are normalised only once they are
+// found, since `join` is slow before it is warm and this runs at every start.
 import { fileNames, type Platform, thisPlatform } from './platform.js';
 
 const { existsSync, readFileSync, realpathSync } = process.getBuiltinModule('node:fs');
@@ -8,7 +9,7 @@ const { basename, dirname, join, resolve } = process.getBuiltinModule('node:path
 const requireFrom = (file: string): NodeJS.Require => process.getBuiltinModule('node:module').createRequire(file);
 
 function isPackage(dir: string, name: string): boolean {
-  const manifest = join(dir, 'package.json');
+  const manifest = `${dir}/package.json`;
   try {
     return existsSync(manifest) && (JSON.parse(readFileSync(manifest, 'utf8')) as { name?: unknown }).name === name;
   } catch {
@@ -22,7 +23,7 @@ export function findPackage(name: string, from: string): string | undefined {
   for (let dir = from; dir !== dirname(dir);) {
     dir = dirname(dir);
     if (isPackage(dir, name)) return dir;
-    const installed = join(dir, 'node_modules', name);
+    const installed = `${dir}/node_modules/${name}`;
     if (existsSync(installed)) return realpathSync(installed);
   }
   // Bun's would go on to the working directory, or download a package of that name.
@@ -40,13 +41,12 @@ export function binaryName(packageName: string): string {
 }
 
 export function binaryInFolder(folder: string, name: string, platform: Platform): string | undefined {
-  return fileNames(name, platform)
-    .map((file) => resolve(folder, file))
-    .find((path) => existsSync(path));
+  const file = fileNames(name, platform).find((each) => existsSync(`${folder}/${each}`));
+  return file && resolve(folder, file);
 }
 
 export function prebuildIn(packageDir: string, name: string, platform: Platform): string | undefined {
-  return binaryInFolder(join(packageDir, 'prebuilds', platform.folder), name, platform);
+  return binaryInFolder(`${packageDir}/prebuilds/${platform.folder}`, name, platform);
 }
 
 /** node-gyp-build knows the other names and tags that a binary may have. */
@@ -75,7 +75,7 @@ export function binaryInPackage(packageName: string, packageDir: string): string
   const name = binaryName(packageName);
   const platform = thisPlatform();
   const dir = process.env[`${packageName.toUpperCase().replaceAll('-', '_')}_PREBUILD`] || packageDir;
-  const builds = process.env.PREBUILDS_ONLY ? [] : ['Release', 'Debug'];
+  const builds = process.env.PREBUILDS_ONLY || !existsSync(`${dir}/build`) ? [] : ['Release', 'Debug'];
   return (
     builds.map((build) => resolve(dir, 'build', build, `${name}.node`)).find((path) => existsSync(path)) ??
     prebuildIn(dir, name, platform) ??
