@@ -1,4 +1,4 @@
-// Writes the files named *.generated.*: SQLite's constants from sqlite3.h, and the shared layout from native/layout.h.
+// Writes the files named *.generated.*: SQLite's constants from sqlite3.h, and the shared layout from native/bridge/layout.h.
 // With --check it writes nothing, and fails if one of them is out of date.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -49,7 +49,7 @@ const codes = constants.slice(
   0,
   constants.findIndex(([name]) => name.startsWith('SQLITE_OPEN_')),
 );
-const layout = /namespace raw::layout \{\n([^]*)\n\n\}/.exec(readFileSync(join(root, 'native/layout.h'), 'utf8'))?.[1];
+const layout = /namespace raw::layout \{\n([^]*)\n\n\}/.exec(readFileSync(join(root, 'native/bridge/layout.h'), 'utf8'))?.[1];
 
 const files = {
   'src/constants.generated.ts': [
@@ -62,8 +62,8 @@ const files = {
     ...codes.map(([name, value]) => `  ${value}: '${name}',`),
     '};',
   ],
-  'src/layout.generated.ts': [notice('native/layout.h'), translate(String(layout))],
-  'native/constants.generated.h': [
+  'src/layout.generated.ts': [notice('native/bridge/layout.h'), translate(String(layout))],
+  'native/sqlite/constants.generated.h': [
     notice('sqlite3.h'),
     '#pragma once\n',
     ...constants.map(([name, value]) => `constexpr int ${name} = ${value};`),

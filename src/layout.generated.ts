@@ -1,4 +1,4 @@
-// Generated from native/layout.h by scripts/generate.mjs. Do not edit.
+// Generated from native/bridge/layout.h by scripts/generate.mjs. Do not edit.
 
 // The header. Each field is an index into the memory as 32-bit words.
 

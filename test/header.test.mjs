@@ -91,7 +91,7 @@ describe.skipIf(process.platform === 'win32')('the C++ compiler', () => {
   function complaints(engine, code) {
     const features = ['HAS_CODEC', 'ENABLE_SESSION', 'ENABLE_PREUPDATE_HOOK'].map((name) => `-DSQLITE_${name}`);
     const paths = [engineSources(engine), join(root, 'native')].map((folder) => `-I${folder}`);
-    const includes = ['<cstddef>', '<type_traits>', '"sqlite3.h"', '"abi.h"'].map((name) => `#include ${name}\n`);
+    const includes = ['<cstddef>', '<type_traits>', '"sqlite3.h"', '"sqlite/structs.h"'].map((name) => `#include ${name}\n`);
     const args = ['-std=c++17', '-fsyntax-only', '-xc++', ...features, ...paths, '-'];
     const input = `${includes.join('')}using namespace raw;\n${code}\n`;
     const { error, status, stderr } = spawnSync(compiler, args, { input, encoding: 'utf8' });
@@ -101,8 +101,8 @@ describe.skipIf(process.platform === 'win32')('the C++ compiler', () => {
 
   const SIGNATURE = '#define SAME(name, ...) static_assert(std::is_same_v<decltype(name), __VA_ARGS__>, #name);\n';
 
-  it("finds each signature of native/symbols.h in SQLite's header, or for keys in SQLCipher's", () => {
-    const table = read('native/symbols.h');
+  it("finds each signature of native/sqlite/symbols.h in SQLite's header, or for keys in SQLCipher's", () => {
+    const table = read('native/sqlite/symbols.h');
     const rows = [...table.matchAll(/^ {2}X\((\w+),((?:(?!\n {2}X\(|\n\n)[^])*)/gm)];
     expect(rows).toHaveLength(table.match(/\bX\(sqlite3/g).length);
     const checks = (forKeys) =>
@@ -142,8 +142,8 @@ describe.skipIf(process.platform === 'win32')('the C++ compiler', () => {
       .map(([ours, theirs]) => `template <> struct C<abi::${ours}> { using type = ${theirs}; };`)
       .join('\n')}`;
 
-  it("finds each structure of native/abi.h laid out as in SQLite's header", () => {
-    const structs = [...read('native/abi.h').matchAll(/^struct (\w+) \{\n([^}]*)\};/gm)];
+  it("finds each structure of native/sqlite/structs.h laid out as in SQLite's header", () => {
+    const structs = [...read('native/sqlite/structs.h').matchAll(/^struct (\w+) \{\n([^}]*)\};/gm)];
     expect(structs.map(([, name]) => name).sort()).toEqual(Object.keys(STRUCTS).sort());
     const claims = structs.flatMap(([, name, body]) => {
       const [ours, theirs] = [`abi::${name}`, STRUCTS[name]];

@@ -1,4 +1,4 @@
-// Writes commands into shared memory, for the next native call to carry out. See native/layout.h for their form.
+// Writes commands into shared memory, for the next native call to carry out. See native/bridge/layout.h for their form.
 //
 // Each function writes a whole command before it counts it, so that one cut short by a stack overflow is never seen.
 import {

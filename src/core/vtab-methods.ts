@@ -1,4 +1,4 @@
-// Calls a module's methods for native code, and checks what they return. native/vtab.cc has the other half.
+// Calls a module's methods for native code, and checks what they return. native/api/vtab.cc has the other half.
 import { SQLITE_OK } from '../constants.generated.js';
 import { DATA, RELEASE, SCHEMA } from './access.js';
 import { int64 } from './arguments.js';

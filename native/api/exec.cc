@@ -1,0 +1,92 @@
+// sqlite3_exec, rebuilt from prepare and step. The original cannot stop between two statements, as it must after an
+// exception or an abort, and does not say where in the script an error lies.
+#include "guards/pragma.h"
+#include "runtime/callback.h"
+#include "runtime/job.h"
+
+namespace raw {
+namespace {
+
+// exec(db, sql, callee or 0): rc, with IN_TRANSACTION
+class Exec {
+ public:
+  explicit Exec(const Call& call)
+      : connection_(call.Get<Connection>(0)), api_(connection_.api), sql_(call[1].String()), callee_(call[2].Int()) {
+    connection_.ReclaimOrphans();
+  }
+
+  void Run(Outcome& outcome) {
+    Str next = SkipByteOrderMark(api_, sql_.get());
+    if (!*next) rc_ = connection_.ExecInternal("");  // Clears the connection's error
+    while (rc_ == SQLITE_OK && *next && !outcome.thrown) {
+      Str start = next;
+      sqlite3_stmt* stmt = nullptr;
+      in_transaction_ = !api_.sqlite3_get_autocommit(connection_.db());
+      auto prepare = [&] { return api_.sqlite3_prepare_v2(connection_.db(), start, -1, &stmt, &next); };
+      rc_ = GuardPrepare(connection_, start, stmt, prepare).first;
+      if (stmt) rc_ = RunAndFinalize(stmt, outcome);
+      if (rc_ != SQLITE_OK) connection_.LocateError(sql_.get(), start);
+      next += next ? std::strspn(next, " \t\n\f\r") : 0;
+    }
+  }
+
+  napi_value Finish() {
+    connection_.instance.header[layout::IN_TRANSACTION] = in_transaction_;
+    return ToJs(connection_.instance.env, rc_);
+  }
+
+ private:
+  int RunAndFinalize(sqlite3_stmt* stmt, Outcome& outcome) {
+    if (outcome.ShouldStop()) {
+      api_.sqlite3_finalize(stmt);
+      return SQLITE_INTERRUPT;
+    }
+    try {
+      connection_.BeforeStep(stmt);
+    } catch (...) {
+      api_.sqlite3_finalize(stmt);
+      throw;
+    }
+    bool stopped = false;
+    {
+      ScopedValue run(outcome.running, stmt);
+      while (!stopped && api_.sqlite3_step(stmt) == SQLITE_ROW) stopped = outcome.thrown || (callee_ && !Deliver(stmt));
+    }
+    int rc = api_.sqlite3_finalize(stmt);
+    if (!stopped) return rc;
+    // Only the real sqlite3_exec can make SQLITE_ABORT the connection's error on every engine.
+    connection_.ExecInternal("SELECT 1", [](void*, int, char**, char**) { return 1; });
+    return SQLITE_ABORT;
+  }
+
+  // Returns whether to go on.
+  bool Deliver(sqlite3_stmt* stmt) {
+    bool go_on = false;
+    RunCallback(connection_, [&](Frame& frame) {
+      std::vector<napi_value> values;
+      std::vector<Str> names;
+      for (int i = 0; i < api_.sqlite3_column_count(stmt); i++) {
+        Str text = reinterpret_cast<Str>(api_.sqlite3_column_text(stmt, i));
+        if (!text && api_.sqlite3_column_type(stmt, i) != SQLITE_NULL) throw std::bad_alloc();
+        values.push_back(text ? ToJs(frame.env(), std::string_view(text, api_.sqlite3_column_bytes(stmt, i)))
+                              : ToJs(frame.env(), nullptr));
+        names.push_back(api_.sqlite3_column_name(stmt, i));
+      }
+      go_on = frame.Call(callee_, values, names).Int() == 0;
+    });
+    return go_on;
+  }
+
+  Connection& connection_;
+  const Api& api_;
+  Text sql_;
+  int callee_;
+  int rc_ = SQLITE_OK;
+  bool in_transaction_ = false;
+};
+
+}  // namespace
+
+void ExportExec(Exports& exports) { AddOperation<Exec, 3>(exports, "exec", "execAsync"); }
+
+}  // namespace raw

@@ -1,0 +1,100 @@
+// SQLite's error log.
+//
+// SQLite logs from any thread, with its own mutexes held, and forbids the logger to call it. So messages are queued
+// here, and JavaScript is told to come for them.
+#include <array>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "runtime/job.h"
+
+namespace raw {
+namespace {
+
+// A synchronous loop could otherwise fill the memory with messages.
+constexpr size_t kMostQueued = 10000;
+
+struct Log {
+  std::mutex mutex;
+  Instance* reader = nullptr;  // Valid for as long as the mailbox is open
+  std::shared_ptr<Mailbox> mailbox;
+  std::vector<int> codes;
+  std::vector<std::string> messages;
+  int dropped = 0;
+};
+
+Log& LogOf(const Api& api) {
+  static auto& logs = *new std::array<Log, kMaxLibraries>;
+  return logs[api.library];
+}
+
+void Notify(Instance& reader) {
+  napi_value listener = reader.log_listener.Get();
+  if (listener) napi_call_function(reader.env, listener, listener, 0, nullptr, nullptr);
+}
+
+void OnLog(void* data, int code, Str message) noexcept try {
+  Log& log = *static_cast<Log*>(data);
+  std::lock_guard lock(log.mutex);
+  if (!log.mailbox) return;
+  if (log.messages.size() == kMostQueued) return void(log.dropped++);
+  if (log.messages.empty() && !log.mailbox->Post([reader = log.reader] { Notify(*reader); })) return;
+  log.codes.resize(log.messages.size());  // In step again, should the last message have found no memory
+  log.codes.push_back(code);
+  log.messages.emplace_back(message);
+} catch (const std::bad_alloc&) {
+  // The message is lost.
+}
+
+// setLog(engine, listener | null): rc
+napi_value SetLog(const Call& call) {
+  const Api& api = call.Get<Engine>(0).api;
+  bool on = call[1].Is(napi_function);
+  auto mailbox = on ? call.instance.jobs().mailbox() : nullptr;
+  if (on) call.instance.log_listener = Reference::Weak(call.env, call[1].value);
+  // The logger stays installed once set, since another thread could be between SQLite's test of it and its call.
+  auto* config = api.sqlite3_config.Require();
+  Log& log = LogOf(api);
+  int rc = Exclusively(api.library, [&](LibraryState&) {
+    return config(SQLITE_CONFIG_LOG, static_cast<void (*)(void*, int, Str)>(OnLog), static_cast<void*>(&log));
+  });
+  if (rc == SQLITE_OK) {
+    std::lock_guard lock(log.mutex);
+    log.reader = &call.instance;
+    log.mailbox = mailbox;
+    log.codes.clear();
+    log.messages.clear();
+  }
+  return call.Return(rc);
+}
+
+// takeLog(engine): [codes, messages, the number dropped]
+napi_value TakeLog(const Call& call) {
+  Log& log = LogOf(call.Get<Engine>(0).api);
+  std::vector<int> codes;
+  std::vector<std::string> messages;
+  int dropped = 0;
+  if (std::lock_guard lock(log.mutex); log.reader == &call.instance) {
+    codes.swap(log.codes);
+    messages.swap(log.messages);
+    dropped = std::exchange(log.dropped, 0);
+  }
+  return call.ReturnTuple(codes, std::vector<std::string_view>(messages.begin(), messages.end()), dropped);
+}
+
+// log(engine, code, message)
+napi_value Write(const Call& call) {
+  call.Get<Engine>(0).api.sqlite3_log(call[1].Int(), "%s", call[2].String().get());
+  return nullptr;
+}
+
+}  // namespace
+
+void ExportLog(Exports& exports) {
+  exports.Add<SetLog>("setLog");
+  exports.Add<TakeLog>("takeLog");
+  exports.Add<Write>("log");
+}
+
+}  // namespace raw

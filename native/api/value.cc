@@ -1,0 +1,48 @@
+// The sqlite3_value calls that forward.cc cannot make. column.cc gives the reasons for the order of the calls.
+#include "runtime/call.h"
+
+namespace raw {
+namespace {
+
+struct OwnedValue : Root {
+  OwnedValue(const Api& api, sqlite3_value* value) : Root(layout::KIND_VALUE, api, value) {}
+
+  sqlite3_value* ValueAt(int) override { return static_cast<sqlite3_value*>(pointer); }
+
+  int Close() override {
+    api.sqlite3_value_free(ValueAt(0));
+    return SQLITE_OK;
+  }
+};
+
+// valueText(value): string | null
+napi_value ValueText(const Call& call) {
+  auto [owner, value] = call.Value(0);
+  Str text = reinterpret_cast<Str>(owner->api.sqlite3_value_text(value));
+  return text ? call.Return(std::string_view(text, owner->api.sqlite3_value_bytes(value))) : call.Return(nullptr);
+}
+
+// valueBlob(value): ArrayBuffer | null
+napi_value ValueBlob(const Call& call) {
+  auto [owner, value] = call.Value(0);
+  if (owner->api.sqlite3_value_type(value) == SQLITE_NULL) return call.Return(nullptr);
+  size_t size = owner->api.sqlite3_value_bytes(value);
+  return call.Return(Bytes{size ? owner->api.sqlite3_value_blob(value) : "", size});
+}
+
+// valueDup(value): slot, or 0
+napi_value ValueDup(const Call& call) {
+  auto [owner, value] = call.Value(0);
+  sqlite3_value* copy = owner->api.sqlite3_value_dup(value);
+  return call.Return(copy ? call.instance.Add(std::make_unique<OwnedValue>(owner->api, copy)) : 0);
+}
+
+}  // namespace
+
+void ExportValue(Exports& exports) {
+  exports.Add<ValueText, 1>("valueText");
+  exports.Add<ValueBlob, 1>("valueBlob");
+  exports.Add<ValueDup, 1>("valueDup");
+}
+
+}  // namespace raw

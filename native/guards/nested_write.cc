@@ -1,0 +1,103 @@
+// Keeps a SQL function from writing to a table that its own statement is writing.
+//
+// That statement has already read the row and worked out its index entries. SQLite lets it store them over whatever the
+// function has changed since, which corrupts the index in silence. No call lists the tables that a statement writes,
+// and setting an authorizer to learn them would expire it. But EXPLAIN shows them, those of triggers included.
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+
+#include "runtime/statement.h"
+
+namespace raw {
+namespace {
+
+// A table or an index: the number of its schema, and its root page.
+using Tree = std::pair<int, int>;
+
+struct Writes {
+  // The instruction that opens a tree for what counts as a write.
+  std::string_view opener;
+  std::set<Tree> trees;
+  bool changes_schema = false;
+  // What the last instruction has opened.
+  std::optional<Tree> opened;
+
+  // The columns of EXPLAIN are addr, opcode, p1, p2, p3 and more.
+  static int OnInstruction(void* data, int, char** columns, char**) noexcept try {
+    auto& self = *static_cast<Writes*>(data);
+    // Out of memory, old engines pass null for a text.
+    if (std::count(columns, columns + 5, nullptr) > 0) return 1;
+    std::string_view opcode = columns[1];
+    auto operand = [columns](int number) { return std::atoi(columns[1 + number]); };
+    // Only sqlite_sequence is opened just before a NotNull. It has no index, and all AUTOINCREMENT tables share it.
+    if (self.opened && opcode != "NotNull") self.trees.insert(*self.opened);
+    self.opened.reset();
+    if (opcode == self.opener) self.opened = Tree{operand(3), operand(2)};
+    if (opcode == "Clear") self.trees.insert({operand(2), operand(1)});
+    if (opcode == "SetCookie") self.changes_schema = true;
+    return 0;
+  } catch (const std::bad_alloc&) {
+    return 1;
+  }
+};
+
+// Nothing for a statement that is a blob's, and so has no SQL.
+Writes WritesOf(Connection& connection, Str sql, Str opener = "OpenWrite") {
+  Writes writes;
+  writes.opener = opener;
+  if (!sql) return writes;
+  sql += std::strspn(sql, "; \t\n\f\r");
+  int rc = connection.ExecInternal(("EXPLAIN " + std::string(sql)).c_str(), Writes::OnInstruction, &writes);
+  if (rc == SQLITE_OK) return writes;
+  std::string reason = connection.api.sqlite3_errmsg(connection.db());
+  throw Failure{layout::FAIL_MISUSE,
+                "This callback's write cannot be checked against the statement that is running it: " + reason};
+}
+
+// Not so one that stands on a row of its RETURNING clause: that has made all its changes.
+bool IsWriting(const Connection& connection, sqlite3_stmt* stmt) {
+  if (!connection.api.sqlite3_stmt_busy(stmt) || connection.api.sqlite3_stmt_readonly(stmt)) return false;
+  auto child = connection.children.find(stmt);
+  return child == connection.children.end() || static_cast<const Statement*>(child->second)->executing;
+}
+
+bool Collide(const Writes& outer, const Writes& inner) {
+  // A function can only create a table or a view, which nothing is writing yet.
+  if (inner.changes_schema) return false;
+  // A new index does not get the rows that change while it is being built.
+  if (outer.changes_schema) return !inner.trees.empty();
+  return std::any_of(inner.trees.begin(), inner.trees.end(), [&](Tree tree) { return outer.trees.count(tree) > 0; });
+}
+
+template <class InnerWrites>
+void Admit(Connection& connection, InnerWrites inner) {
+  const Api& api = connection.api;
+  for (sqlite3_stmt* each = nullptr; (each = api.sqlite3_next_stmt(connection.db(), each));) {
+    if (!IsWriting(connection, each) || !Collide(WritesOf(connection, api.sqlite3_sql(each)), inner())) continue;
+    throw Failure{layout::FAIL_MISUSE,
+                  "This callback may not write to a table that its own statement is writing, nor to any while that "
+                  "changes the schema"};
+  }
+}
+
+}  // namespace
+
+void Connection::AdmitNestedWrite(sqlite3_stmt* stmt) {
+  if (internal || api.sqlite3_stmt_readonly(stmt) || api.sqlite3_stmt_busy(stmt)) return;
+  Admit(*this, [&] { return WritesOf(*this, api.sqlite3_sql(stmt)); });
+}
+
+void Connection::AdmitNestedBlobWrite(Str schema, Str table) {
+  Admit(*this, [&] {
+    // A blob writes its table alone, which is also all that this reads.
+    std::string sql = "SELECT * FROM " + Quote(schema) + "." + Quote(table) + " NOT INDEXED";
+    return WritesOf(*this, sql.c_str(), "OpenRead");
+  });
+}
+
+}  // namespace raw

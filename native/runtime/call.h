@@ -1,0 +1,102 @@
+// The functions that the addon gives to TypeScript. src/native.ts declares their types.
+//
+// TypeScript checks arguments and decides what may be called when. Native code checks only that each slot holds a
+// handle of the right kind.
+#pragma once
+
+#include "runtime/instance.h"
+
+namespace raw {
+
+// One call from JavaScript.
+struct Call {
+  Instance& instance;
+  napi_env env;
+  const napi_value* arguments;
+  bool is_async = false;
+
+  Js operator[](int index) const { return {env, arguments[index]}; }
+
+  template <class T>
+  T& Get(int index) const {
+    return instance.Get<T>((*this)[index].Int());
+  }
+  Resource& Get(int index, int kind) const { return instance.Get((*this)[index].Int(), kind); }
+
+  // The owner of the value that an argument names, and the value.
+  std::pair<Resource*, sqlite3_value*> Value(int index) const;
+
+  template <class T>
+  napi_value Return(const T& value) const {
+    return ToJs(env, value);
+  }
+  template <class... T>
+  napi_value ReturnTuple(const T&... values) const {
+    return Tuple(env, values...);
+  }
+};
+
+using Handler = napi_value (*)(const Call&);
+
+constexpr size_t kMaxArguments = 8;
+
+template <Handler kHandler, size_t kArguments>
+napi_value Enter(napi_env env, napi_callback_info info) noexcept {
+  napi_value arguments[kArguments + 1];
+  size_t count = kArguments;
+  void* data;
+  if (napi_get_cb_info(env, info, &count, kArguments ? arguments : nullptr, nullptr, &data) != napi_ok) return nullptr;
+  Instance& instance = *static_cast<Instance*>(data);
+  try {
+    instance.Flush();
+    return kHandler(Call{instance, env, arguments});
+  } catch (...) {
+    instance.RaiseCurrent();
+    return nullptr;
+  }
+}
+
+class Exports {
+ public:
+  Exports(Instance& instance, napi_value object) : instance_(instance), object_(object) {}
+
+  // The hottest calls take no arguments, and find their input in shared memory.
+  template <Handler kHandler, size_t kArguments = kMaxArguments>
+  void Add(Str name) {
+    Define(name, Enter<kHandler, kArguments>);
+  }
+
+ private:
+  void Define(Str name, napi_callback callback);
+
+  Instance& instance_;
+  napi_value object_;
+};
+
+// Each area adds its own functions.
+void ExportBackup(Exports& exports);
+void ExportBind(Exports& exports);
+void ExportBlob(Exports& exports);
+void ExportCallback(Exports& exports);
+void ExportChangeset(Exports& exports);
+void ExportCollation(Exports& exports);
+void ExportColumn(Exports& exports);
+void ExportConfig(Exports& exports);
+void ExportConnection(Exports& exports);
+void ExportEngine(Exports& exports);
+void ExportExec(Exports& exports);
+void ExportForwarded(Exports& exports);
+void ExportFunction(Exports& exports);
+void ExportHandles(Exports& exports);
+void ExportHeapLimit(Exports& exports);
+void ExportHooks(Exports& exports);
+void ExportJob(Exports& exports);
+void ExportLog(Exports& exports);
+void ExportSerialize(Exports& exports);
+void ExportSession(Exports& exports);
+void ExportStatement(Exports& exports);
+void ExportStep(Exports& exports);
+void ExportValue(Exports& exports);
+void ExportVtab(Exports& exports);
+
+}  // namespace raw

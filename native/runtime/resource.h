@@ -1,0 +1,74 @@
+// The native side of a handle. JavaScript knows it only by its slot number, so it can never hold a stale pointer.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "bridge/js_values.h"
+#include "bridge/layout.h"
+#include "process/process_state.h"
+#include "sqlite/api.h"
+
+namespace raw {
+
+struct Connection;
+
+struct Resource {
+  Resource(int kind, const Api& api, void* pointer) : kind(kind), api(api), pointer(pointer) {}
+  virtual ~Resource() = default;
+  Resource(const Resource&) = delete;
+  Resource& operator=(const Resource&) = delete;
+
+  // Frees the SQLite object and returns the code of that. It may run callbacks, so it is no destructor.
+  virtual int Close() { return SQLITE_OK; }
+
+  // One of the values that this resource gives access to, or null.
+  virtual sqlite3_value* ValueAt(int) { return nullptr; }
+
+  const int kind;
+  const Api& api;
+  void* pointer;
+  int slot = 0;
+  // The connections that must outlive it. Only a backup has two.
+  std::array<Connection*, 2> parents{};
+  // A weak reference to its state in JavaScript.
+  Reference owner;
+  // Whether its parent lists it as waiting for release.
+  bool orphaned = false;
+};
+
+// A resource that needs no connection, and so must itself keep its library from being shut down.
+struct Root : Resource {
+  Root(int kind, const Api& api, void* pointer) : Resource(kind, api, pointer), use(api.library) {}
+  LibraryUse use;
+};
+
+// The values that SQLite has handed out for a limited time.
+class Loans {
+ public:
+  // Returns the index of `value`, or -1 for null.
+  int Add(sqlite3_value* value) {
+    if (!value) return -1;
+    // A walk along an IN list gives one pointer over and over.
+    for (size_t i = 0; i < values_.size(); i++) {
+      if (values_[i] == value) return static_cast<int>(i);
+    }
+    values_.push_back(value);
+    return static_cast<int>(values_.size()) - 1;
+  }
+
+  sqlite3_value* At(int index) const { return static_cast<size_t>(index) < values_.size() ? values_[index] : nullptr; }
+  void Clear() { values_.clear(); }
+
+ private:
+  std::vector<sqlite3_value*> values_;
+};
+
+struct Engine : Resource {
+  static constexpr int kKind = layout::KIND_ENGINE;
+  explicit Engine(void* library) : Resource(kKind, table, library) {}
+  Api table;
+};
+
+}  // namespace raw

@@ -1,0 +1,125 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <string>
+#include <vector>
+
+#include "bridge/commands.h"
+#include "guards/pragma.h"
+#include "runtime/connection.h"
+
+namespace raw {
+
+struct Statement final : Resource {
+  static constexpr int kKind = layout::KIND_STATEMENT;
+  Statement(Connection& connection, sqlite3_stmt* stmt, std::unique_ptr<Pragma> pragma = nullptr)
+      : Resource(kKind, connection.api, stmt), connection(connection), pragma_(std::move(pragma)) {}
+
+  sqlite3_stmt* stmt() const { return static_cast<sqlite3_stmt*>(pointer); }
+  int Close() override;
+  sqlite3_value* ValueAt(int column) override { return api.sqlite3_column_value(stmt(), column); }
+
+  // The caller has marked it as executing.
+  int Step(Outcome& outcome) {
+    owed_code_ = SQLITE_OK;
+    if (next_code != SQLITE_OK) return TakeNextCode();
+    connection.BeforeStep(stmt());
+    ScopedValue run(outcome.running, stmt());
+    int rc = pragma_ ? StepPragma() : api.sqlite3_step(stmt());
+    if (rc != SQLITE_ROW && rc != SQLITE_DONE) AfterFailure(rc);
+    is_on_row_ = rc == SQLITE_ROW;
+    if (clear_pending_ && rc != SQLITE_ROW) ClearBindings();
+    return rc;
+  }
+
+  int Reset() {
+    ScopedValue mark(executing, true);
+    int rc = api.sqlite3_reset(stmt());
+    if (clear_pending_) ClearBindings();
+    is_on_row_ = false;
+    if (next_code == SQLITE_DONE) next_code = SQLITE_OK;
+    int owed = std::exchange(owed_code_, SQLITE_OK);
+    return rc == SQLITE_OK ? owed : rc;
+  }
+
+  // A running statement points into its bound texts and blobs, which SQLite would free. So that waits for its end.
+  int ClearBindings() {
+    clear_pending_ = api.sqlite3_stmt_busy(stmt());
+    return clear_pending_ ? SQLITE_OK : api.sqlite3_clear_bindings(stmt());
+  }
+
+  // Carries out a PUT_* command. The statement must be reset.
+  int Bind(const Command& command) {
+    int index = command.index();
+    switch (command.kind()) {
+      case layout::PUT_INTEGER:
+        return api.sqlite3_bind_int64(stmt(), index, command.integer);
+      case layout::PUT_DOUBLE:
+        return api.sqlite3_bind_double(stmt(), index, command.real);
+      case layout::PUT_TEXT: {
+        auto [bytes, destructor] = Keep(command);
+        return api.sqlite3_bind_text64(stmt(), index, bytes, command.size, destructor, SQLITE_UTF8);
+      }
+      case layout::PUT_BLOB: {
+        auto [bytes, destructor] = Keep(command);
+        return api.sqlite3_bind_blob64(stmt(), index, bytes, command.size, destructor);
+      }
+      default:
+        return api.sqlite3_bind_null(stmt(), index);
+    }
+  }
+
+  // The values of the current row. SQLite keeps them side by side in one array, so while the first is where it was,
+  // so are all. That spares a sqlite3_column_value for each, which costs more than the value calls that follow it.
+  sqlite3_value* const* Row(int columns) {
+    if (columns == 0) return nullptr;
+    if (row_.size() != static_cast<size_t>(columns) || row_[0] != api.sqlite3_column_value.pointer(stmt(), 0)) {
+      row_.resize(columns);
+      for (int i = 0; i < columns; i++) row_[i] = ValueAt(i);
+    }
+    return row_.data();
+  }
+
+  // A number that changes whenever the column names do, as they can when SQLite prepares the statement again.
+  int Shape();
+  void ForgetShape() { prepares_ = -1; }
+
+  Connection& connection;
+  // A call further up the stack, or a job, is working on it.
+  bool executing = false;
+  // What the next step gives in place of running: the code of a queued bind that failed, which can only be for want of
+  // memory, or SQLITE_DONE.
+  int next_code = SQLITE_OK;
+
+ private:
+  // Each of the first parameters has room of its own for a short value, which spares SQLite an allocation per bind.
+  static constexpr int kParametersWithRoom = 64;
+  using Room = std::array<char, Command::kReadAhead>;
+
+  std::pair<Str, Destructor> Keep(const Command& command) {
+    if (command.size > int{sizeof(Room)} || command.index() > kParametersWithRoom) return {command.bytes(), kTransient};
+    // Never resized afterwards, since SQLite points into it.
+    if (rooms_.empty()) rooms_.resize(std::min(api.sqlite3_bind_parameter_count(stmt()), kParametersWithRoom));
+    char* room = rooms_.at(command.index() - 1).data();
+    // A copy of fixed size needs no call.
+    std::memcpy(room, command.bytes(), sizeof(Room));
+    return {room, nullptr};  // SQLITE_STATIC
+  }
+
+  int TakeNextCode();
+  int StepPragma();
+  void AfterFailure(int rc);
+
+  std::unique_ptr<Pragma> pragma_;
+  std::vector<sqlite3_value*> row_;
+  std::vector<Room> rooms_;
+  int owed_code_ = SQLITE_OK;  // That of a reset which the caller has not asked for yet
+  bool is_on_row_ = false;
+  bool clear_pending_ = false;
+  int shape_ = 0;
+  int prepares_ = -1;
+  std::vector<std::string> names_;
+};
+
+}  // namespace raw
