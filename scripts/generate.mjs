@@ -1,4 +1,4 @@
-// Writes the files named *.generated.*: SQLite's constants from sqlite3.h, and the shared layout from native/bridge/layout.h.
+// Writes src/generated/ and its native twin: SQLite's constants from sqlite3.h, and the shared layout from native/bridge/layout.h.
 // With --check it writes nothing, and fails if one of them is out of date.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -49,20 +49,22 @@ const codes = constants.slice(
   0,
   constants.findIndex(([name]) => name.startsWith('SQLITE_OPEN_')),
 );
-const layout = /namespace raw::layout \{\n([^]*)\n\n\}/.exec(readFileSync(join(root, 'native/bridge/layout.h'), 'utf8'))?.[1];
+const layout = /namespace raw::layout \{\n([^]*)\n\n\}/.exec(
+  readFileSync(join(root, 'native/bridge/layout.h'), 'utf8'),
+)?.[1];
 
 const files = {
-  'src/constants.generated.ts': [
+  'src/generated/constants.ts': [
     notice('sqlite3.h'),
     ...constants.map(([name, value]) => `export const ${name} = ${value};`),
   ],
-  'src/codes.generated.ts': [
+  'src/generated/codes.ts': [
     notice('sqlite3.h'),
     'export const CODE_NAMES: Readonly<Record<number, string | undefined>> = {',
     ...codes.map(([name, value]) => `  ${value}: '${name}',`),
     '};',
   ],
-  'src/layout.generated.ts': [notice('native/bridge/layout.h'), translate(String(layout))],
+  'src/generated/layout.ts': [notice('native/bridge/layout.h'), translate(String(layout))],
   'native/sqlite/constants.generated.h': [
     notice('sqlite3.h'),
     '#pragma once\n',

@@ -1,12 +1,12 @@
 // Choosing and loading engines.
-import * as changesetTools from './api/changeset-tools.js';
-import * as config from './api/config.js';
-import * as library from './api/library.js';
-import * as open from './api/open.js';
-import * as status from './api/status.js';
+import * as changesetTools from './api/session/changeset-tools.js';
+import * as config from './api/engine/config.js';
+import * as library from './api/engine/library.js';
+import * as open from './api/connection/open.js';
+import * as status from './api/engine/memory.js';
 import * as openAsync from './async/open.js';
-import { string } from './core/arguments.js';
-import { chooseEngine, currentEngine, loadEngine, type EngineState, type Provider } from './core/providers.js';
+import { string } from './core/base/arguments.js';
+import { chooseEngine, currentEngine, loadEngine, type EngineState, type Provider } from './core/state/providers.js';
 
 const METHODS = { ...changesetTools, ...config, ...library, ...open, ...status, ...openAsync };
 

@@ -1,6 +1,6 @@
 // Everything that native code and TypeScript must agree on: the layout of the memory they share, and the numbers that
 // stand for commands, cells and callbacks. scripts/generate.mjs copies each constant, with its comment, to
-// src/layout.generated.ts. docs/architecture.md tells how they are used.
+// src/generated/layout.ts. docs/architecture.md tells how they are used.
 #pragma once
 
 namespace raw::layout {

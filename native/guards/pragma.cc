@@ -20,7 +20,7 @@ bool IsWordPart(unsigned char c) {
   return ((c | 32) >= 'a' && (c | 32) <= 'z') || (c >= '0' && c <= '9') || c == '_' || c == '$' || c > 127;
 }
 
-// Takes a token as src/core/tokens.ts does: a word in lower case, a quoted name as it is, and "" at the end.
+// Takes a token as src/core/parse/sql-tokens.ts does: a word in lower case, a quoted name as it is, and "" at the end.
 std::string TakeToken(Str& at) {
   for (Str before = nullptr; before != at;) {
     before = at;

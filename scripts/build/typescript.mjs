@@ -18,7 +18,7 @@ import { log, root, tool } from './process.mjs';
 export const core = {
   step: 'ts',
   folder: root,
-  modules: ['index.ts', 'plugin.ts'],
+  modules: ['index.ts', 'host/node/plugin.ts'],
   commands: ['cli/cli.ts'],
   // For `sqlite-raw build`. In a package's root it would be taken for an install script: npm forgets `gypfile: false`
   // when it installs from a lock file.
@@ -102,19 +102,20 @@ export async function bundle(input, file, sourcemap = false) {
 /**
  * Writes the entry for `import`. It wraps the CommonJS file, so that `import` and `require` share one instance.
  * @param {string} dist
- * @param {string} name
+ * @param {string} source Its path in src/, without the extension.
  * @param {string[]} exported
  */
-function writeEsmEntry(dist, name, exported) {
+function writeEsmEntry(dist, source, exported) {
+  const name = basename(source);
   const named = exported.filter((key) => key !== 'default');
   // Node would scan the whole of a file that is imported for its exports. It does not see through this one.
   writeFileSync(join(dist, `${name}.link.js`), `const entry = require('./${name}.js');\nmodule.exports = entry;\n`);
   const code = [`import entry from './${name}.link.js';`];
-  const types = [`export * from './types/${name}.js';`];
+  const types = [`export * from './types/${source}.js';`];
   if (named.length > 0) code.push(`export const {\n  ${named.join(',\n  ')},\n} = entry;`);
   if (exported.includes('default')) {
     code.push(named.length > 0 ? 'export default entry.default;' : 'export default entry;');
-    types.push(`export { default } from './types/${name}.js';`);
+    types.push(`export { default } from './types/${source}.js';`);
   }
   writeFileSync(join(dist, `${name}.mjs`), `${code.join('\n')}\n`);
   writeFileSync(join(dist, `${name}.d.mts`), `${types.join('\n')}\n`);
@@ -136,7 +137,7 @@ export async function buildTypeScript({ step, folder, modules, commands, copies 
   for (const entry of [...modules, ...commands].filter((file) => existsSync(join(src, file)))) {
     const name = basename(entry, '.ts');
     const exported = await bundle(join(src, entry), join(dist, `${name}.js`));
-    if (modules.includes(entry)) writeEsmEntry(dist, name, exported);
+    if (modules.includes(entry)) writeEsmEntry(dist, entry.slice(0, -'.ts'.length), exported);
   }
   for (const file of copied) copyFileSync(file, join(dist, basename(file)));
   // `npm run lint` checks the types.

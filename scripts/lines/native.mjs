@@ -21,7 +21,8 @@ export function* nativeLines(out) {
   for (const counters of counterFiles(out)) {
     for (const { file, lines } of JSON.parse(run('gcov', ['--json-format', '--stdout', counters])).files) {
       if (basename(dirname(file)) !== 'native') continue;
-      for (const { line_number: line, count } of lines) yield [`native/${file.replace(/^.*\/native\//, "")}`, line, count > 0];
+      for (const { line_number: line, count } of lines)
+        yield [`native/${file.replace(/^.*\/native\//, '')}`, line, count > 0];
     }
   }
 }

@@ -1,13 +1,13 @@
-import { sqlite3_backup_finish, sqlite3_backup_init } from '../api/backup.js';
-import { SQLITE_DONE, SQLITE_ERROR } from '../constants.generated.js';
-import { CONTROL } from '../core/access.js';
-import { callbackOrNull, intBetween, optionsObject } from '../core/arguments.js';
-import { requireOneEngine, stateOfConnection, type Connection } from '../core/connection-state.js';
-import { newFailure, toError } from '../core/failure.js';
-import { misuse, native } from '../core/native.js';
-import { KINDS, resourceOf } from '../core/resource.js';
-import { isFailure, rethrow } from '../core/result.js';
-import { schedule, signalOf, type AsyncOptions, type Steps } from './task.js';
+import { sqlite3_backup_finish, sqlite3_backup_init } from '../api/storage/backup.js';
+import { SQLITE_DONE, SQLITE_ERROR } from '../generated/constants.js';
+import { CONTROL } from '../core/base/access-levels.js';
+import { callbackOrNull, intBetween, optionsObject } from '../core/base/arguments.js';
+import { requireOneEngine, stateOfConnection, type Connection } from '../core/state/connection-state.js';
+import { newFailure, toError } from '../core/state/failure.js';
+import { misuse, native } from '../core/bridge/native.js';
+import { KINDS, resourceOf } from '../core/state/resource.js';
+import { isFailure, rethrow } from '../core/state/result.js';
+import { schedule, signalOf, type AsyncOptions, type Steps } from './scheduler.js';
 
 export interface BackupProgress {
   readonly totalPages: number;

@@ -1,16 +1,16 @@
 // The async calls on a connection. Each rejects where `check` would throw.
-import { CONTROL } from '../core/access.js';
-import { cString } from '../core/arguments.js';
-import { connectionOf, stateOfConnection, type Connection } from '../core/connection-state.js';
-import { toError, type Failure } from '../core/failure.js';
-import { i32, native } from '../core/native.js';
-import { NO_FLAGS } from '../core/preparing.js';
-import { isFailure, result, rethrow } from '../core/result.js';
-import { inspectScript } from '../core/sql.js';
-import type { Statement } from '../core/statement-state.js';
+import { CONTROL } from '../core/base/access-levels.js';
+import { cString } from '../core/base/arguments.js';
+import { connectionOf, stateOfConnection, type Connection } from '../core/state/connection-state.js';
+import { toError, type Failure } from '../core/state/failure.js';
+import { i32, native } from '../core/bridge/native.js';
+import { NO_FLAGS } from '../core/calls/preparing.js';
+import { isFailure, result, rethrow } from '../core/state/result.js';
+import { inspectScript } from '../core/guards/statement-traits.js';
+import type { Statement } from '../core/state/statement-state.js';
 import { admitSingle, takeSingle } from '../helpers/prepare.js';
-import { IN_TRANSACTION, WATCH_LOCKS, WATCH_NOTHING, WATCH_PROGRESS } from '../layout.generated.js';
-import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './task.js';
+import { IN_TRANSACTION, WATCH_LOCKS, WATCH_NOTHING, WATCH_PROGRESS } from '../generated/layout.js';
+import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
 
 /** `sqlite3_close_v2` on another thread, after the calls that are queued on the connection. */
 export async function closeAsync(db: Connection): Promise<void> {

@@ -1,15 +1,15 @@
-import { SQLITE_NOMEM } from '../constants.generated.js';
-import type { Texts } from '../core/binding.js';
-import { i32, native } from '../core/native.js';
-import { isFailure } from '../core/result.js';
-import { ON_ROW, stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
+import { SQLITE_NOMEM } from '../generated/constants.js';
+import type { Texts } from '../core/bridge/binding.js';
+import { i32, native } from '../core/bridge/native.js';
+import { isFailure } from '../core/state/result.js';
+import { ON_ROW, stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { admitResume } from '../helpers/query.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
 import { abandon, afterRun, aim, appendRows, begin } from '../helpers/run.js';
 import type { BindValues } from '../helpers/values.js';
-import { FETCH_BATCH, RC } from '../layout.generated.js';
+import { FETCH_BATCH, RC } from '../generated/layout.js';
 import { capture, leaveEarly, planFor } from './statement.js';
-import { schedule, type AsyncOptions, type Plan, type Steps } from './task.js';
+import { schedule, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
 
 /** A walk through a statement's rows, whose batches are async calls of their own. */
 class Batches {

@@ -1,12 +1,12 @@
 // Opening off the JavaScript thread. This is also a method of every `Engine`.
-import { check } from '../check.js';
-import { optionsObject } from '../core/arguments.js';
-import type { Binding } from '../core/binding.js';
-import type { Connection } from '../core/connection-state.js';
-import { native } from '../core/native.js';
-import { Opening, requireThreads } from '../core/opening.js';
-import { engineOf } from '../core/providers.js';
-import { schedule, signalOf, type AsyncOptions, type Steps } from './task.js';
+import { check } from '../helpers/check.js';
+import { optionsObject } from '../core/base/arguments.js';
+import type { Binding } from '../core/bridge/binding.js';
+import type { Connection } from '../core/state/connection-state.js';
+import { native } from '../core/bridge/native.js';
+import { Opening, requireThreads } from '../core/calls/opening.js';
+import { engineOf } from '../core/state/providers.js';
+import { schedule, signalOf, type AsyncOptions, type Steps } from './scheduler.js';
 
 export interface OpenOptions extends AsyncOptions {
   /** The name of the VFS, if not the default. */

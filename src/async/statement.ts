@@ -1,18 +1,18 @@
 // The async calls on a statement. Each copies its values at once, and rejects where its blocking form would throw.
-import { SQLITE_ROW } from '../constants.generated.js';
-import { CONTROL, RELEASE } from '../core/access.js';
-import { afterStep } from '../core/stepping.js';
-import type { Texts } from '../core/binding.js';
-import { i32, native } from '../core/native.js';
-import { resultOrThrow } from '../core/result.js';
-import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
+import { SQLITE_ROW } from '../generated/constants.js';
+import { CONTROL, RELEASE } from '../core/base/access-levels.js';
+import { afterStep } from '../core/calls/stepping.js';
+import type { Texts } from '../core/bridge/binding.js';
+import { i32, native } from '../core/bridge/native.js';
+import { resultOrThrow } from '../core/state/result.js';
+import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { atRow, executeManyCalls, rowList } from '../helpers/execute-many.js';
 import { takeExecuteResult, type ExecuteResult } from '../helpers/execute.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
 import { abandon, afterRun, aim, begin, finishEarly, joinBatches, takeRow, takeRows } from '../helpers/run.js';
 import { captureValues, type BindValue, type BindValues } from '../helpers/values.js';
-import { FETCH_BATCH, FETCH_FIRST, TARGET, WATCH_LOCKS, WATCH_PROGRESS } from '../layout.generated.js';
-import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './task.js';
+import { FETCH_BATCH, FETCH_FIRST, TARGET, WATCH_LOCKS, WATCH_PROGRESS } from '../generated/layout.js';
+import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
 
 /** @internal */
 export function planFor(state: StatementState, options: AsyncOptions | undefined): Plan {

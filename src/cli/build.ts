@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { findPackage } from '../packages.js';
+import { findPackage } from '../host/node/packages.js';
 import { placeBinary } from './place.js';
 
 const ADDON = 'build/Release/sqlite_raw.node';

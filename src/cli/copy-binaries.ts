@@ -1,8 +1,8 @@
 // The command `sqlite-raw copy-binaries`.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { binaryInPackage, binaryName, findPackage, prebuildIn } from '../packages.js';
-import { fileNames, type Platform, platformName, thisPlatform } from '../platform.js';
+import { binaryInPackage, binaryName, findPackage, prebuildIn } from '../host/node/packages.js';
+import { fileNames, type Platform, platformName, thisPlatform } from '../host/node/platform.js';
 import { PLUGINS } from './find-provider.js';
 import { placeBinary } from './place.js';
 

@@ -2,9 +2,9 @@
 // to report the failure.
 import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { findBinary } from '../binaries.js';
+import { findBinary } from '../host/node/find-binary.js';
 import type * as Core from '../index.js';
-import { platformName } from '../platform.js';
+import { platformName } from '../host/node/platform.js';
 import { examine } from './examine.js';
 import { findProvider, PLUGINS, resolvePlugin } from './find-provider.js';
 import { formatReport, problemOf, type ProviderReport, type Report } from './report.js';

@@ -1,12 +1,20 @@
 // Running one statement for many lists of values, a queue's worth at a time.
 //
 // The loop is a generator of native calls, so that the blocking and the async form can share it.
-import { lengthOf, wrongType } from '../core/arguments.js';
-import { i32, native } from '../core/native.js';
-import { commandSize, LONGEST_QUEUED, putBlob, putDouble, putInteger, putNull, putText } from '../core/queue.js';
-import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
-import { SqliteError } from '../errors.js';
-import { ENTRY_BYTES, INPUT, QUEUE_BYTES, QUEUED, ROWS, TARGET, THROWN } from '../layout.generated.js';
+import { lengthOf, wrongType } from '../core/base/arguments.js';
+import { i32, native } from '../core/bridge/native.js';
+import {
+  commandSize,
+  LONGEST_QUEUED,
+  putBlob,
+  putDouble,
+  putInteger,
+  putNull,
+  putText,
+} from '../core/bridge/commands.js';
+import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
+import { SqliteError } from '../core/base/errors.js';
+import { ENTRY_BYTES, INPUT, QUEUE_BYTES, QUEUED, ROWS, TARGET, THROWN } from '../generated/layout.js';
 import { changesOf } from './execute.js';
 import { abandon, afterRun, begin } from './run.js';
 import { bindable, byPosition, type BindValue, type BindValues } from './values.js';

@@ -1,8 +1,8 @@
 // Running statements for their effect.
-import { integerField, numberField } from '../core/cells.js';
-import { i32, native } from '../core/native.js';
-import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
-import { CHANGES, ROWID, TARGET } from '../layout.generated.js';
+import { integerField, numberField } from '../core/bridge/cells.js';
+import { i32, native } from '../core/bridge/native.js';
+import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
+import { CHANGES, ROWID, TARGET } from '../generated/layout.js';
 import { abandon, afterRun, begin } from './run.js';
 import type { BindValues } from './values.js';
 

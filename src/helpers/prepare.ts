@@ -1,11 +1,11 @@
-import { DATA } from '../core/access.js';
-import { cString } from '../core/arguments.js';
-import { connectionOf, type Connection, type ConnectionState } from '../core/connection-state.js';
-import { misuse, native } from '../core/native.js';
-import { admitPrepare, NO_FLAGS, takeStatement } from '../core/preparing.js';
-import { resultOrThrow } from '../core/result.js';
-import { firstStatementLength, hasStatement, type Traits } from '../core/sql.js';
-import type { Statement } from '../core/statement-state.js';
+import { DATA } from '../core/base/access-levels.js';
+import { cString } from '../core/base/arguments.js';
+import { connectionOf, type Connection, type ConnectionState } from '../core/state/connection-state.js';
+import { misuse, native } from '../core/bridge/native.js';
+import { admitPrepare, NO_FLAGS, takeStatement } from '../core/calls/preparing.js';
+import { resultOrThrow } from '../core/state/result.js';
+import { firstStatementLength, hasStatement, type Traits } from '../core/guards/statement-traits.js';
+import type { Statement } from '../core/state/statement-state.js';
 
 /**
  * Checks SQL before it is prepared, since preparing some pragmas already takes effect.

@@ -1,7 +1,7 @@
 // Binding, stepping, reading and resetting in one call, and in as few crossings as the rows allow.
-import { misuse, native } from '../core/native.js';
-import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
-import { FETCH_BATCH, FETCH_FIRST, FETCH_NEXT } from '../layout.generated.js';
+import { misuse, native } from '../core/bridge/native.js';
+import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
+import { FETCH_BATCH, FETCH_FIRST, FETCH_NEXT } from '../generated/layout.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from './rows.js';
 import { abandon, afterRun, aim, begin, finishEarly, joinBatches, takeRow, takeRows } from './run.js';
 import type { BindValues } from './values.js';

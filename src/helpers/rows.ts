@@ -1,11 +1,11 @@
 // From cells in shared memory to JavaScript values and rows.
-import { cellOf } from '../core/stepping.js';
-import { SQLITE_NOMEM } from '../constants.generated.js';
-import { optionsObject } from '../core/arguments.js';
-import { bigintAt, blobAt, doubleAt, numberAt, textAt, texts } from '../core/cells.js';
-import { newFailure, toError } from '../core/failure.js';
-import { f64, i32, native, u8 } from '../core/native.js';
-import { stateOfStatement, type Statement, type StatementState } from '../core/statement-state.js';
+import { cellOf } from '../core/calls/stepping.js';
+import { SQLITE_NOMEM } from '../generated/constants.js';
+import { optionsObject } from '../core/base/arguments.js';
+import { bigintAt, blobAt, doubleAt, numberAt, textAt, texts } from '../core/bridge/cells.js';
+import { newFailure, toError } from '../core/state/failure.js';
+import { f64, i32, native, u8 } from '../core/bridge/native.js';
+import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import {
   BLOBS_START,
   CELL_BLOB,
@@ -20,7 +20,7 @@ import {
   FIRST_CELL,
   NO_CELL,
   SHAPE,
-} from '../layout.generated.js';
+} from '../generated/layout.js';
 
 /** A cell as JavaScript sees it. */
 export type SqlValue = number | bigint | string | Uint8Array | null;

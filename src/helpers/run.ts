@@ -1,13 +1,13 @@
 // The start and the end that all helpers share, blocking or not.
-import { resetState } from '../core/stepping.js';
-import { SQLITE_DONE, SQLITE_ROW } from '../constants.generated.js';
-import { RELEASE } from '../core/access.js';
-import type { Texts } from '../core/binding.js';
-import { takeWideTexts } from '../core/cells.js';
-import { i32, misuse, native } from '../core/native.js';
-import { discardThrown, resultOrThrow } from '../core/result.js';
-import { FAILED, FINALIZED, ON_ROW, READY, type StatementState } from '../core/statement-state.js';
-import { CELL_WORDS, COLUMNS, FIRST_CELL, INPUT, RC, ROWS, TARGET, THROWN } from '../layout.generated.js';
+import { resetState } from '../core/calls/stepping.js';
+import { SQLITE_DONE, SQLITE_ROW } from '../generated/constants.js';
+import { RELEASE } from '../core/base/access-levels.js';
+import type { Texts } from '../core/bridge/binding.js';
+import { takeWideTexts } from '../core/bridge/cells.js';
+import { i32, misuse, native } from '../core/bridge/native.js';
+import { discardThrown, resultOrThrow } from '../core/state/result.js';
+import { FAILED, FINALIZED, ON_ROW, READY, type StatementState } from '../core/state/statement-state.js';
+import { CELL_WORDS, COLUMNS, FIRST_CELL, INPUT, RC, ROWS, TARGET, THROWN } from '../generated/layout.js';
 import { builderFor } from './rows.js';
 import { bindAll } from './values.js';
 

@@ -1,10 +1,10 @@
 // From JavaScript values to a statement's parameters.
-import { RELEASE } from '../core/access.js';
-import { bytes, int64, isBytes, lengthOf, wrongType } from '../core/arguments.js';
-import { bindList } from '../core/bind-list.js';
-import { bindBlob, bindDouble, bindInteger, bindNull, bindText } from '../core/binds.js';
-import { resultOrThrow } from '../core/result.js';
-import { statementOf, type Statement, type StatementState } from '../core/statement-state.js';
+import { RELEASE } from '../core/base/access-levels.js';
+import { bytes, int64, isBytes, lengthOf, wrongType } from '../core/base/arguments.js';
+import { bindList } from '../core/calls/bind-list.js';
+import { bindBlob, bindDouble, bindInteger, bindNull, bindText } from '../core/calls/binds.js';
+import { resultOrThrow } from '../core/state/result.js';
+import { statementOf, type Statement, type StatementState } from '../core/state/statement-state.js';
 
 /** A value that can be bound. A boolean binds as 1 or 0. */
 export type BindValue = number | bigint | string | boolean | Uint8Array | null;

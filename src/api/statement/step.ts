@@ -1,0 +1,32 @@
+// Stepping and resetting: the only calls of a loop over rows that enter native code.
+import { RELEASE } from '../../core/base/access-levels.js';
+import { i32, native } from '../../core/bridge/native.js';
+import { result } from '../../core/state/result.js';
+import { FAILED, stateOfStatement, type Statement } from '../../core/state/statement-state.js';
+import { afterStep, resetState } from '../../core/calls/stepping.js';
+import { TARGET, THROWN } from '../../generated/layout.js';
+
+const { step } = native;
+
+/**
+ * Runs a statement to its next row (SQLITE_ROW) or its end (SQLITE_DONE). Rethrows what a callback threw.
+ * @see https://sqlite.org/c3ref/step.html
+ */
+export function sqlite3_step(stmt: Statement): number {
+  const state = stateOfStatement(stmt);
+  if ((state.gate | state.db.gate) !== 0) state.admitStep();
+  i32[TARGET] = state.slot;
+  const rc = afterStep(state, step());
+  return i32[THROWN] === 0 && state.phase !== FAILED ? rc : result(state.db, rc);
+}
+
+/**
+ * Makes a statement ready to run again, with the same bindings. Returns the code of its last step if that failed.
+ * @see https://sqlite.org/c3ref/reset.html
+ */
+export function sqlite3_reset(stmt: Statement): number {
+  const state = stateOfStatement(stmt);
+  state.admit(RELEASE);
+  const rc = resetState(state);
+  return (rc | i32[THROWN]) === 0 ? rc : result(state.db, rc);
+}

@@ -1,0 +1,234 @@
+// Runs async calls: in order on each connection, and side by side on different ones.
+//
+// A call is a generator that yields native jobs. It is resumed straight from a job's completion, not through a promise,
+// so it reads shared memory before anything else can write there, and no other call can slip in between its jobs.
+import { SQLITE_ABORT_ROLLBACK, SQLITE_BUSY, SQLITE_INTERRUPT } from '../generated/constants.js';
+import { optionsObject, wrongType } from '../core/base/arguments.js';
+import type { JobArguments } from '../core/bridge/binding.js';
+import type { ConnectionState } from '../core/state/connection-state.js';
+import { misuse, native } from '../core/bridge/native.js';
+import { requireThreads } from '../core/calls/opening.js';
+import { discardThrown } from '../core/state/result.js';
+import { SqliteError } from '../core/base/errors.js';
+import { WATCH_LOCKS } from '../generated/layout.js';
+import { Line } from './task-queue.js';
+import { unwatchSignal, watchSignal } from './signals.js';
+
+const { AsyncResource } = process.getBuiltinModule('node:async_hooks');
+// Not the global one, which a test runner may have replaced with a fake that never fires.
+const { setImmediate } = process.getBuiltinModule('node:timers');
+
+export interface AsyncOptions {
+  /** Stops the call, which then rejects with the signal's reason. A call that has completed resolves all the same. */
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * Starts a native job, and returns its number.
+ * @internal
+ */
+export type Job = (...job: JobArguments) => number;
+
+/** @internal */
+export type Steps<Result> = Generator<Job, Result, unknown>;
+
+/** @internal */
+export interface Plan {
+  readonly connections: readonly ConnectionState[];
+  readonly signal?: AbortSignal | undefined;
+  /** Whether aborting it must end the transaction, as SQLite does when it is interrupted in a write. */
+  readonly writes?: boolean;
+  /** One of WATCH_*. */
+  readonly watch?: number;
+  /** It releases something, and so runs even after a failure has ended the transaction. */
+  readonly cleansUp?: boolean;
+  /** Its caller goes on to read a row, which it could not do if the next call were in flight by then. */
+  leavesRow?: boolean;
+  /** Set by a script that has opened a transaction of its own. */
+  inTransaction?: boolean;
+}
+
+/** @internal */
+export function signalOf(options: AsyncOptions | undefined): AbortSignal | undefined {
+  const { signal } = optionsObject(options);
+  if (signal === undefined || (typeof signal?.throwIfAborted === 'function' && 'addEventListener' in signal))
+    return signal;
+  throw wrongType('signal', 'an AbortSignal', signal);
+}
+
+/** The first of each is running, or about to. */
+const queues = new WeakMap<ConnectionState, Line<Task>>();
+
+function queueOf(db: ConnectionState): Line<Task> {
+  let queue = queues.get(db);
+  if (!queue) queues.set(db, (queue = new Line()));
+  return queue;
+}
+
+function isInTransaction(db: ConnectionState | undefined): db is ConnectionState {
+  return db !== undefined && !db.closed && !db.failedToOpen && native.sqlite3_get_autocommit(db.slot) === 0;
+}
+
+/** Asked before each job, since a call ahead in the queue, or this one's own ATTACH, may have changed the answer. */
+function admitJob(db: ConnectionState): void {
+  // The job would hold the cache's mutex while it waits for this thread, which may be waiting for that mutex.
+  if (db.mayHoldCache && db.dispatcher) {
+    throw misuse('A connection with a shared cache and callbacks cannot be used async', db.engine);
+  }
+}
+
+function finalizeDisposed(db: ConnectionState): void {
+  for (const stmt of db.disposed.splice(0)) {
+    try {
+      stmt[Symbol.dispose]();
+    } catch {
+      // A callback has thrown, and its caller is long gone: as for a statement that was collected.
+    }
+  }
+}
+
+/** Tasks whose turn has come. Draining this in a loop keeps a long run of failing ones off the stack. */
+const ready: Task[] = [];
+let isDraining = false;
+
+function drain(): void {
+  if (isDraining) return;
+  isDraining = true;
+  try {
+    for (let task = ready.pop(); task; task = ready.pop()) task.startIfFirst();
+  } finally {
+    isDraining = false;
+  }
+}
+
+class Task {
+  hasLeft = false;
+  private started = false;
+  /** Its running job, or 0. */
+  private job = 0;
+  /** Without it, callbacks would see the AsyncLocalStorage of whoever made the thread's first async call. */
+  private readonly context = new AsyncResource('sqlite-raw');
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly steps: Steps<unknown>,
+    private readonly resolve: (value: unknown) => void,
+    private readonly reject: (error: unknown) => void,
+  ) {}
+
+  enqueue(): void {
+    for (const db of this.plan.connections) queueOf(db).add(this);
+    if (this.plan.signal) watchSignal(this.plan.signal, this);
+    this.startIfFirst();
+    if (!this.started && this.plan.signal?.aborted) this.onAbort();
+  }
+
+  onAbort(): void {
+    if (this.job !== 0) native.abortJob(this.job);
+    if (this.started) return;
+    this.reject(this.plan.signal?.reason);
+    // A write keeps its place, so that it ends its transaction no matter how early the abort came.
+    if (!this.plan.writes) this.leave();
+  }
+
+  startIfFirst(): void {
+    const { connections, signal } = this.plan;
+    if (this.started || !connections.every((db) => queueOf(db).first() === this)) return;
+    // A callback of a blocking call has made this one, which has to wait for that to return.
+    if (connections.some((db) => db.frame)) return queueMicrotask(() => this.startIfFirst());
+    this.started = true;
+    this.plan.inTransaction = isInTransaction(connections[0]);
+    if (signal?.aborted) this.fail(signal.reason);
+    else this.context.runInAsyncScope(() => this.resume(undefined, false));
+  }
+
+  private resume(input: unknown, failed: boolean): void {
+    const { connections, watch = WATCH_LOCKS } = this.plan;
+    let next;
+    try {
+      next = failed ? this.steps.throw(input) : this.steps.next(input);
+    } catch (error) {
+      return this.fail(error);
+    }
+    if (next.done) {
+      this.resolve(next.value);
+      const holdsBack = this.plan.leavesRow && queueOf(connections[0]).hasOthers;
+      return holdsBack ? void setImmediate(() => this.leave()) : this.leave();
+    }
+    const done = (output: unknown, hasFailed: boolean) => {
+      this.setInFlight(0);
+      this.context.runInAsyncScope(() => this.resume(output, hasFailed));
+    };
+    try {
+      connections.forEach(admitJob);
+      this.setInFlight(next.value(done, connections[0]?.slot ?? 0, connections[1]?.slot ?? 0, watch));
+    } catch (error) {
+      this.resume(error, true);
+    }
+  }
+
+  private setInFlight(job: number): void {
+    this.job = job;
+    for (const db of this.plan.connections) {
+      db.inFlight = job !== 0;
+      db.asyncContext = job !== 0 ? this.context : undefined;
+      db.gate += job !== 0 ? 1 : -1;
+    }
+  }
+
+  private fail(error: unknown): void {
+    const { connections, signal, writes } = this.plan;
+    const [db] = connections;
+    const isCut = error instanceof SqliteError && (error.errcode === SQLITE_INTERRUPT || error.errcode === SQLITE_BUSY);
+    const isAbort = signal?.aborted === true && (isCut || error === signal.reason);
+    if (isAbort && writes && isInTransaction(db) && !db.backupSource) {
+      this.plan.inTransaction = true;
+      native.rollBack(db.slot);
+      discardThrown();
+    }
+    const reason: unknown = isAbort ? signal.reason : error;
+    this.reject(reason);
+    if (this.plan.inTransaction && !db.closed && !isInTransaction(db)) this.rejectQueued(db, reason);
+    this.leave();
+  }
+
+  /** The calls that were queued for a transaction which has now ended would otherwise commit one by one. */
+  private rejectQueued(db: ConnectionState, cause: unknown): void {
+    for (const task of queueOf(db).all()) {
+      if (task === this || task.plan.cleansUp) continue;
+      const message = 'The call did not run, because an earlier failure had rolled its transaction back';
+      task.reject(new SqliteError(message, SQLITE_ABORT_ROLLBACK, { cause, provider: db.engine.name }));
+      task.leave();
+    }
+  }
+
+  private leave(): void {
+    this.started = this.hasLeft = true;
+    if (this.plan.signal) unwatchSignal(this.plan.signal, this);
+    for (const db of this.plan.connections) {
+      if (!db.inFlight && db.disposed.length > 0) finalizeDisposed(db);
+      const next = queueOf(db).first();
+      if (next) ready.push(next);
+    }
+    drain();
+  }
+}
+
+let watchesExit = false;
+
+/** Not a closure of `schedule`, which would keep the first call's connection alive for ever. */
+function stopJobs(): void {
+  native.stopJobs();
+}
+
+/**
+ * Queues a call on its connections.
+ * @internal
+ */
+export function schedule<Result>(plan: Plan, steps: Steps<Result>): Promise<Result> {
+  for (const db of plan.connections) requireThreads(db.engine);
+  // A job that ran on into the process's exit handlers would find its engine being torn down.
+  if (!watchesExit) process.once('exit', stopJobs);
+  watchesExit = true;
+  return new Promise((resolve, reject) => new Task(plan, steps, resolve as (value: unknown) => void, reject).enqueue());
+}

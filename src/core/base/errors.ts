@@ -1,0 +1,111 @@
+// The two error classes. Both are recognised by `instanceof` across installed copies of the package.
+import { CODE_NAMES } from '../../generated/codes.js';
+import {
+  SQLITE_CONSTRAINT_NOTNULL,
+  SQLITE_CONSTRAINT_PRIMARYKEY,
+  SQLITE_CONSTRAINT_ROWID,
+  SQLITE_CONSTRAINT_UNIQUE,
+  SQLITE_ERROR,
+} from '../../generated/constants.js';
+
+/**
+ * The name of a primary or extended result code: `codeName(2067)` is `'SQLITE_CONSTRAINT_UNIQUE'`.
+ * An unknown extended code gets the name of its primary code, and an unknown primary code `'SQLITE_UNKNOWN'`.
+ * @see https://sqlite.org/rescode.html
+ */
+export function codeName(code: number): string {
+  if (typeof code !== 'number') throw new TypeError('code must be a number');
+  return CODE_NAMES[code] ?? CODE_NAMES[code & 0xff] ?? 'SQLITE_UNKNOWN';
+}
+
+/** What a plain `SQLITE_ERROR` is about. */
+export type ErrorReason =
+  'syntax' | 'no_such_table' | 'no_such_column' | 'no_such_function' | 'duplicate_column' | 'already_exists';
+
+const REASONS: readonly (readonly [ErrorReason, RegExp])[] = [
+  ['syntax', /^(near ".*": syntax error$|unrecognized token: |incomplete input$|syntax error)/s],
+  ['no_such_table', /^no such (table|view): /],
+  ['no_such_column', /^(no such column: |table .* has no column named )/s],
+  ['no_such_function', /^no such function: /],
+  ['duplicate_column', /^duplicate column name: /],
+  ['already_exists', /^((table|index|view|trigger) .* already exists$|there is already an? (table|index) named )/s],
+];
+
+const NAMES_COLUMNS: readonly number[] = [
+  SQLITE_CONSTRAINT_UNIQUE,
+  SQLITE_CONSTRAINT_PRIMARYKEY,
+  SQLITE_CONSTRAINT_NOTNULL,
+  SQLITE_CONSTRAINT_ROWID,
+];
+
+/** Reads `UNIQUE constraint failed: t.a, t.b`. SQLite quotes nothing there, so a table's name ends at its first dot. */
+function constrained(message: string): { table: string; columns: string[] } | undefined {
+  const match = /^(?:UNIQUE|NOT NULL) constraint failed: (?!index ')(.*?)\.(.*)$/s.exec(message);
+  return match ? { table: match[1], columns: match[2].split(`, ${match[1]}.`) } : undefined;
+}
+
+/** Makes `instanceof` look for a mark that every copy of the package shares. Subclasses keep the usual test. */
+function shareIdentity(errorClass: new (...args: never[]) => Error, name: string): void {
+  const mark = Symbol.for(`sqlite-raw.${name}`);
+  Object.defineProperties(errorClass.prototype, {
+    name: { value: name, writable: true, configurable: true },
+    [mark]: { value: true },
+  });
+  Object.defineProperty(errorClass, Symbol.hasInstance, {
+    value(this: unknown, candidate: unknown): boolean {
+      if (this !== errorClass) return Function.prototype[Symbol.hasInstance].call(this, candidate);
+      return typeof candidate === 'object' && candidate !== null && mark in candidate;
+    },
+  });
+}
+
+/** A failure that SQLite reported, or a misuse that would have been undefined behaviour in C. */
+export class SqliteError extends Error {
+  /** The name of the extended code, such as `'SQLITE_CONSTRAINT_UNIQUE'`. */
+  readonly code: string;
+  /** The primary result code. */
+  readonly errcode: number;
+  /** The extended result code. */
+  readonly extendedErrcode: number;
+  /** The name of the provider whose engine failed. */
+  declare readonly provider?: string;
+  /** The index of the fault in the SQL string, where the engine knows it. */
+  declare readonly offset?: number;
+  /** What a plain `SQLITE_ERROR` is about, where the message tells. */
+  declare readonly reason?: ErrorReason;
+  /** The table of a failed UNIQUE, PRIMARY KEY or NOT NULL constraint. */
+  declare readonly table?: string;
+  /** The columns of that constraint. */
+  declare readonly columns?: readonly string[];
+  /** From `executeMany`: the index of the row that failed. */
+  declare readonly rowIndex?: number;
+
+  constructor(message: string, code: number, options: ErrorOptions & { provider?: string; offset?: number } = {}) {
+    super(message, options);
+    this.code = codeName(code);
+    this.errcode = code & 0xff;
+    this.extendedErrcode = code;
+    if (options.provider !== undefined) this.provider = options.provider;
+    if (options.offset !== undefined) this.offset = options.offset;
+    const reason = code === SQLITE_ERROR ? REASONS.find(([, pattern]) => pattern.test(message))?.[0] : undefined;
+    if (reason) this.reason = reason;
+    if (NAMES_COLUMNS.includes(code)) Object.assign(this, constrained(message));
+  }
+}
+
+/** Why an engine could not be loaded, chosen or used. */
+export type ProviderErrorCode =
+  'ERR_PROVIDER_LOAD' | 'ERR_PROVIDER_IN_USE' | 'ERR_PROVIDER_UNSUPPORTED' | 'ERR_PROVIDER_CONFLICT';
+
+/** A failure of the provider rather than of a database. Its message says what to do. */
+export class ProviderError extends Error {
+  readonly code: ProviderErrorCode;
+
+  constructor(message: string, code: ProviderErrorCode, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+shareIdentity(SqliteError, 'SqliteError');
+shareIdentity(ProviderError, 'ProviderError');

@@ -1,0 +1,48 @@
+// Delivers an engine's error log. SQLite may write to it from any thread and at any moment, so native code keeps the
+// messages until the thread that listens takes them.
+import { SQLITE_OK, SQLITE_WARNING } from '../../generated/constants.js';
+import { native } from '../bridge/native.js';
+import type { EngineState } from '../state/providers.js';
+import { redactLog } from '../parse/redact.js';
+
+/** Gets each message of the error log. A throw is an uncaught exception, as from a timer. */
+export type LogCallback = (code: number, message: string) => void;
+
+const loggers = new Map<number, { engine: EngineState; callback: LogCallback }>();
+
+/** A throw must not cost the messages that follow, which have already been taken. */
+function deliver(callback: LogCallback, code: number, message: string): void {
+  try {
+    callback(code, message);
+  } catch (error) {
+    queueMicrotask(() => {
+      throw error;
+    });
+  }
+}
+
+/** @internal */
+export function deliverLogs(): void {
+  for (const { engine, callback } of loggers.values()) {
+    const [codes, messages, dropped] = native.takeLog(engine.slot);
+    messages.forEach((message, i) => deliver(callback, codes[i], redactLog(message)));
+    if (dropped > 0) deliver(callback, SQLITE_WARNING, `${dropped} more messages were dropped before their delivery`);
+  }
+}
+
+/** Native code calls this, and an exception must not fall back into it. */
+function onLogged(): void {
+  queueMicrotask(deliverLogs);
+}
+
+/** @internal */
+export function setLogger(engine: EngineState, callback: LogCallback | null): number {
+  deliverLogs();
+  const rc = native.setLog(engine.slot, callback && onLogged);
+  if (rc !== SQLITE_OK) return rc;
+  process.off('exit', deliverLogs);
+  if (callback) loggers.set(engine.library, { engine, callback });
+  else loggers.delete(engine.library);
+  if (loggers.size > 0) process.on('exit', deliverLogs);
+  return rc;
+}

@@ -1,0 +1,96 @@
+// What comes before and after the native open, whether that blocks or not.
+import {
+  SQLITE_LIMIT_LENGTH,
+  SQLITE_OK,
+  SQLITE_OPEN_CREATE,
+  SQLITE_OPEN_FULLMUTEX,
+  SQLITE_OPEN_NOMUTEX,
+  SQLITE_OPEN_PRIVATECACHE,
+  SQLITE_OPEN_READONLY,
+  SQLITE_OPEN_READWRITE,
+  SQLITE_OPEN_SHAREDCACHE,
+  SQLITE_OPEN_URI,
+} from '../../generated/constants.js';
+import { ProviderError } from '../base/errors.js';
+import { cString, cStringOrNull, int } from '../base/arguments.js';
+import type { Binding } from '../bridge/binding.js';
+import { ConnectionState, type Connection } from '../state/connection-state.js';
+import { innermostFrame } from '../state/frame.js';
+import { guardFilename } from '../guards/key.js';
+import { inWorker, misuse, native, unsupported } from '../bridge/native.js';
+import type { EngineState } from '../state/providers.js';
+import { redactMessage } from '../parse/redact.js';
+import { bareResultWith, resultWith, type Result } from '../state/result.js';
+import { noteSharedCache, refuseKeyedCache } from '../guards/shared-cache.js';
+import { asksForSharedCache, hasKeyParameter } from '../parse/uri.js';
+
+const MODE_BITS = SQLITE_OPEN_READONLY | SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
+const MODES = [SQLITE_OPEN_READONLY, SQLITE_OPEN_READWRITE, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE];
+
+export function requireThreads(engine: EngineState): void {
+  if (!engine.isThreadsafe) throw unsupported(engine, 'use from more than one thread');
+}
+
+export class Opening {
+  readonly arguments: Parameters<Binding['open']>;
+  private readonly parsesUris: boolean;
+  private readonly sharesCache: boolean;
+
+  constructor(
+    private readonly engine: EngineState,
+    private readonly filename: string,
+    private readonly flags: number,
+    vfs: string | null | undefined,
+  ) {
+    cString(filename, 'filename');
+    if (!MODES.includes(int(flags, 'flags') & MODE_BITS)) {
+      throw new RangeError('flags must hold SQLITE_OPEN_READONLY, or SQLITE_OPEN_READWRITE with or without CREATE');
+    }
+    if (inWorker) requireThreads(engine);
+    this.parsesUris = (flags & SQLITE_OPEN_URI) !== 0 || engine.alwaysParsesUris;
+    guardFilename(engine, filename, this.parsesUris);
+    const byFlags =
+      !(flags & SQLITE_OPEN_PRIVATECACHE) &&
+      ((flags & SQLITE_OPEN_SHAREDCACHE) !== 0 || native.sharesCache(engine.slot));
+    // Even after cache=private in the URI, the flags may count for the files that it attaches.
+    this.sharesCache = byFlags || (this.parsesUris && asksForSharedCache(filename));
+    if (this.sharesCache && hasKeyParameter(filename)) refuseKeyedCache(engine);
+    for (let frame = innermostFrame(); frame && this.sharesCache; frame = frame.outer) {
+      // The open would wait for the cache's mutex, which the callback's connection holds.
+      if (frame.db.mayHoldCache)
+        throw misuse('A callback may not open a connection that shares a cache with its own', engine);
+    }
+    // One thread at a time uses a connection, so its mutex would only cost time.
+    const mutex = flags & SQLITE_OPEN_FULLMUTEX ? 0 : SQLITE_OPEN_NOMUTEX;
+    // Spelled out, since another thread may change the engine's default before the open.
+    const cache = byFlags ? SQLITE_OPEN_SHAREDCACHE : SQLITE_OPEN_PRIVATECACHE;
+    this.arguments = [engine.slot, filename, flags | mutex | cache, cStringOrNull(vfs, 'vfs')];
+  }
+
+  finish([rc, slot, holder]: ReturnType<Binding['open']>): Result<{ db: Connection }> {
+    const { engine, flags } = this;
+    if (slot === 0) return bareResultWith(engine, { rc, db: null });
+    const db = new ConnectionState(engine, slot);
+    if (holder !== null) {
+      db.close(true);
+      throw this.conflict(holder);
+    }
+    db.failedToOpen = rc !== SQLITE_OK;
+    db.parsesUris = this.parsesUris;
+    db.hasMutex = (flags & SQLITE_OPEN_FULLMUTEX) !== 0;
+    db.hasKey = hasKeyParameter(this.filename);
+    if (this.sharesCache) noteSharedCache(db);
+    if (db.failedToOpen) db.gate++;
+    if (!db.failedToOpen) db.lengthLimit = native.sqlite3_limit(slot, SQLITE_LIMIT_LENGTH, -1);
+    return resultWith(db, { rc, db: db.handle });
+  }
+
+  private conflict(holder: string): ProviderError {
+    const file = redactMessage(this.filename, undefined, -1);
+    return new ProviderError(
+      `The provider "${this.engine.name}" cannot open ${file}, because the provider "${holder}" has it open in this ` +
+        "process. Two engines break each other's locks and lose commits: close it there first.",
+      'ERR_PROVIDER_CONFLICT',
+    );
+  }
+}

@@ -1,0 +1,104 @@
+// What has to be known about SQL before SQLite sees it, because some pragmas take effect as they are prepared.
+import { CONTROL, DATA, SCHEMA } from '../base/access-levels.js';
+import type { ConnectionState } from '../state/connection-state.js';
+import { guardAttach, guardPragma, type BoundGuard } from './key.js';
+import { guardEncoding } from './shared-cache.js';
+import { readPragma, Tokens, unquote } from '../parse/sql-tokens.js';
+
+export interface Traits {
+  /** The level of access.ts that it needs to run. */
+  readonly access: number;
+  /** Whether `sqlite3_changes` is about it, if it writes. */
+  readonly countsChanges: boolean;
+  /** Whether it reads or sets the busy timeout, which an async call then must leave alone. */
+  readonly usesTimeout?: boolean;
+  readonly guard?: BoundGuard;
+}
+
+const ROW_VERBS = new Set(['select', 'insert', 'update', 'delete', 'replace', 'with', 'values']);
+const SCHEMA_VERBS = new Set(['create', 'drop', 'alter', 'reindex', 'analyze']);
+const WRITING_VERB = /\b(insert|update|delete|replace\s+into)\b/i;
+const PRAGMAS_THAT_ACT = /^(optimize|incremental_vacuum|wal_checkpoint|cipher_migrate)$/;
+const PRAGMAS_THAT_READ = /^(table_x?info|table_list|index_x?info|index_list|foreign_key_list|\w+_check)$/;
+
+const ON_ROWS: Traits = { access: DATA, countsChanges: true };
+
+/** The traits of the statement that starts with `first`. Throws for a key that the engine would ignore. */
+function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): Traits {
+  if (first === 'explain') {
+    const [verb = '', ...others] = rest[0] === 'query' ? rest.slice(2) : rest;
+    return { ...traitsOf(db, verb === 'explain' ? '' : verb, others), countsChanges: false };
+  }
+  if (first === 'pragma') {
+    guardPragma(db, rest);
+    const { name, argument } = readPragma(rest);
+    if (name === 'encoding' && argument.length > 0) guardEncoding(db, unquote(argument[0]));
+    const reads = argument.length === 0 ? !PRAGMAS_THAT_ACT.test(name) : PRAGMAS_THAT_READ.test(name);
+    return { access: reads ? DATA : CONTROL, countsChanges: false, usesTimeout: name === 'busy_timeout' };
+  }
+  if (first === 'attach') return { access: CONTROL, countsChanges: false, guard: guardAttach(db, rest) };
+  if (ROW_VERBS.has(first)) return ON_ROWS;
+  if (SCHEMA_VERBS.has(first)) {
+    const kind = rest[0] === 'temp' || rest[0] === 'temporary' ? rest[1] : rest[0];
+    // A new table or view cannot matter to a statement that is running. A new index would miss its writes.
+    const isHarmless = first === 'create' && (kind === 'table' || kind === 'view');
+    return { access: isHarmless ? DATA : SCHEMA, countsChanges: false };
+  }
+  return { access: first === '' ? DATA : CONTROL, countsChanges: false };
+}
+
+function readRest(tokens: Tokens, first: string): string[] {
+  return tokens.restOfStatement(first, ['pragma', 'attach', 'explain'].includes(first) ? Infinity : 2);
+}
+
+/** The traits of the first statement in `sql`. */
+export function inspectStatement(db: ConnectionState, sql: string): Traits {
+  const tokens = new Tokens(sql);
+  const first = tokens.nextStatement();
+  return ROW_VERBS.has(first) ? ON_ROWS : traitsOf(db, first, readRest(tokens, first));
+}
+
+export interface ScriptTraits {
+  access: number;
+  mayWrite: boolean;
+  /** The whole script, cut around each statement that reads or sets the busy timeout. */
+  parts: { start: number; end: number; usesTimeout: boolean }[];
+}
+
+/** The traits of all statements in `sql` together, so that none runs if one must be refused. */
+export function inspectScript(db: ConnectionState, sql: string): ScriptTraits {
+  const script: ScriptTraits = { access: DATA, mayWrite: false, parts: [] };
+  const tokens = new Tokens(sql);
+  for (let first = tokens.nextStatement(); first !== ''; first = tokens.nextStatement()) {
+    const start = tokens.at;
+    const traits = traitsOf(db, first, readRest(tokens, first));
+    script.access = Math.max(script.access, traits.access);
+    const usesTimeout = traits.usesTimeout === true;
+    const last = script.parts.at(-1);
+    if (last?.usesTimeout === usesTimeout) last.end = tokens.at;
+    else script.parts.push({ start: last?.end ?? 0, end: tokens.at, usesTimeout });
+    if (first === 'pragma') script.mayWrite ||= traits.access === CONTROL;
+    else if (first === 'with') script.mayWrite ||= WRITING_VERB.test(sql.slice(start, tokens.at));
+    else script.mayWrite ||= !['select', 'values', 'explain'].includes(first);
+  }
+  if (script.parts.length === 0) script.parts.push({ start: 0, end: sql.length, usesTimeout: false });
+  return script;
+}
+
+/** Whether a script can be run without a look at its statements, for want of any word that would matter. */
+export function isPlainScript(sql: string): boolean {
+  return !/pragma|attach/i.test(sql);
+}
+
+/** The length of the first statement, with its semicolon. */
+export function firstStatementLength(sql: string): number {
+  const semicolon = sql.indexOf(';');
+  if (semicolon < 0 || semicolon === sql.length - 1) return sql.length;
+  const tokens = new Tokens(sql);
+  tokens.restOfStatement(tokens.nextStatement(), 0);
+  return tokens.at;
+}
+
+export function hasStatement(sql: string): boolean {
+  return sql !== '' && new Tokens(sql).nextStatement() !== '';
+}

@@ -1,0 +1,37 @@
+// Keeps keys out of the messages of SQLite, which quotes file names and SQL.
+import { readPragma, Tokens } from './sql-tokens.js';
+
+export const KEY_PRAGMA = /^(hex|text)?(re)?key$/;
+
+const QUOTES_TOKEN = /^(near "|unrecognized token: |no such column: )/;
+
+function redactUris(text: string): string {
+  return text.replace(/([?&](?:hex|text)?key=)[^&#]+/g, '$1[redacted]');
+}
+
+/** Whether the statement at `offset` sets a key. Without an offset, whether any does. */
+function setsKey(sql: string, offset: number): boolean {
+  const tokens = new Tokens(sql);
+  for (let first = tokens.nextStatement(); first !== ''; first = tokens.nextStatement()) {
+    const rest = tokens.restOfStatement(first, first === 'pragma' || first === 'attach' ? Infinity : 0);
+    if (tokens.at <= offset) continue;
+    if (first === 'pragma' ? KEY_PRAGMA.test(readPragma(rest).name) : rest.includes('key')) return true;
+    if (offset >= 0) break;
+  }
+  return false;
+}
+
+export function redactMessage(message: string, sql: string | undefined, offset: number): string {
+  const quotesToken = QUOTES_TOKEN.test(message);
+  if (quotesToken && sql !== undefined && setsKey(sql, offset)) return 'syntax error in a statement that holds a key';
+  return redactUris(message);
+}
+
+/** The error log quotes whole statements, and pieces of them before that. */
+export function redactLog(message: string): string {
+  const holdsKey = /\b(pragma\b.*?\b(hex|text)?(re)?key|attach\b.*?\bkey)\b/is.test(message);
+  if (holdsKey) return '[a message that quotes a key was redacted]';
+  // Old engines do not add the statement, and all cut a long message short. The piece may then be of any statement.
+  const start = / in ".*"$/s.test(message) ? undefined : QUOTES_TOKEN.exec(message)?.[0];
+  return start === undefined ? redactUris(message) : `${start.replace('"', '')}[redacted]`;
+}

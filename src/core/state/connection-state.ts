@@ -1,0 +1,174 @@
+// A connection's handle, and the state that decides which calls it may take now.
+import { KIND_CONNECTION } from '../../generated/layout.js';
+import { EXCLUSIVE, INSPECT, REFUSALS, REPORT } from '../base/access-levels.js';
+import type { Failure } from './failure.js';
+import { innermostFrame, type Frame } from './frame.js';
+import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
+import { misuse, native } from '../bridge/native.js';
+import type { EngineState } from './providers.js';
+import { result } from './result.js';
+
+/**
+ * An open database connection: C's `sqlite3*`. Disposing of it is `sqlite3_close_v2`.
+ * @see https://sqlite.org/c3ref/sqlite3.html
+ */
+export class Connection {
+  readonly #state: ConnectionState;
+
+  /** @internal */
+  constructor(permit: typeof PERMIT, state: ConnectionState) {
+    requirePermit(permit);
+    this.#state = state;
+  }
+
+  /** @internal */
+  static stateOf?(handle: Connection): ConnectionState {
+    try {
+      return handle.#state;
+    } catch {
+      throw wrongHandle(handle, 'Connection');
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#state.close(true);
+  }
+}
+
+/**
+ * The state of a connection, open or not.
+ * @internal
+ */
+export const stateOfConnection = seal(Connection, 'Connection');
+
+/** @internal */
+export class ConnectionState {
+  readonly handle: Connection = new Connection(PERMIT, this);
+  /** Counts the reasons why a call may be refused, so that the fast path has one number to test. */
+  gate = 0;
+  /** The handle is closed. Its statements work on, until the last one takes the real connection with it. */
+  closed = false;
+  failedToOpen = false;
+  inFlight = false;
+  /** The statements that were disposed of during the call in flight. */
+  readonly disposed: Disposable[] = [];
+  /** Where the callbacks of the call in flight run: in its caller's async context. */
+  asyncContext: { runInAsyncScope<T>(run: () => T): T } | undefined = undefined;
+  /** Its innermost running callback. */
+  frame: Frame | undefined = undefined;
+  /** The connection that a backup is copying into this one. */
+  backupSource: ConnectionState | undefined = undefined;
+  /** Whether any of its databases has ever had these. See shared-cache.ts. */
+  sharesCache = false;
+  hasKey = false;
+  /** Its unfinished backups, in or out, of which a side shares a cache. */
+  private sharingBackups = 0;
+  private isBackupShared = false;
+  hasMutex = false;
+  parsesUris = false;
+  /** SQLITE_LIMIT_LENGTH, under which a bind cannot fail. */
+  lengthLimit = 0;
+  /** Its last failing call. */
+  failure: Failure | undefined = undefined;
+
+  /** What native code refers to by number: callbacks, and the state of aggregates and virtual tables. */
+  readonly callees: unknown[] = [];
+  readonly freeCallees: number[] = [];
+  /** Native code holds this weakly, and finds all callees through it. */
+  dispatcher: unknown = undefined;
+
+  constructor(
+    readonly engine: EngineState,
+    readonly slot: number,
+  ) {
+    native.watch(slot, KIND_CONNECTION, this);
+  }
+
+  /** Whether a call on it can take the mutex of a shared cache. */
+  get mayHoldCache(): boolean {
+    return this.sharesCache || this.sharingBackups > 0;
+  }
+
+  /** Throws MISUSE unless a call that needs `access` may be made now. */
+  admit(access: number): void {
+    if (this.gate === 0) return;
+    this.admitDespiteBackup(access);
+    if (access <= INSPECT || !this.backupSource) return;
+    if (native.isBackupTarget(this.slot)) {
+      throw misuse('The connection is the destination of a backup that is not finished', this.engine);
+    }
+    this.endBackup();
+  }
+
+  admitDespiteBackup(access: number): void {
+    if (this.frame) {
+      const { allows } = this.frame;
+      if (access > allows) throw misuse(`This callback may not ${REFUSALS[allows]}`, this.engine);
+    } else if (this.inFlight) {
+      throw misuse('The connection is busy with an async call. Await it first', this.engine);
+    }
+    if (this.failedToOpen && access > REPORT) {
+      throw misuse('The connection failed to open', this.engine);
+    }
+    if (access <= REPORT) return;
+    for (let frame = innermostFrame(); frame; frame = frame.outer) {
+      // The callback's connection may hold this one's pages, or its cache's mutex, which even a look at it takes.
+      const holdsPages = frame.db.backupSource === this && access > INSPECT;
+      if (holdsPages || (frame.db !== this && frame.db.mayHoldCache && this.mayHoldCache)) {
+        throw misuse('A callback may not use a connection that shares a cache or a backup with its own', this.engine);
+      }
+    }
+  }
+
+  beginBackup(source: ConnectionState): void {
+    this.backupSource = source;
+    this.isBackupShared = this.sharesCache || source.sharesCache;
+    this.countBackup(source, 1);
+  }
+
+  endBackup(): void {
+    if (!this.backupSource) return;
+    this.countBackup(this.backupSource, -1);
+    this.backupSource = undefined;
+  }
+
+  private countBackup(source: ConnectionState, count: number): void {
+    for (const db of [this, source]) {
+      db.gate += count;
+      if (this.isBackupShared) db.sharingBackups += count;
+    }
+  }
+
+  admitClose(): void {
+    if (!this.failedToOpen || this.inFlight) this.admitDespiteBackup(EXCLUSIVE);
+  }
+
+  close(isV2: boolean): number {
+    if (this.closed) return 0;
+    this.admitClose();
+    const rc = native.close(this.slot, isV2);
+    this.closed = rc === 0;
+    return result(this, rc);
+  }
+
+  /** To be called when one of its children has been closed. */
+  childClosed(): void {
+    if (this.closed) native.closeIfAbandoned(this.slot);
+  }
+}
+
+/**
+ * The state of an open connection that may now take a call which needs `access`.
+ * @internal
+ */
+export function connectionOf(handle: Connection, access: number): ConnectionState {
+  const db = stateOfConnection(handle);
+  if (db.closed) throw misuse('The connection is closed', db.engine);
+  db.admit(access);
+  return db;
+}
+
+/** @internal */
+export function requireOneEngine(a: EngineState, b: EngineState): void {
+  if (a.library !== b.library) throw misuse(`The handles belong to two engines, "${a.name}" and "${b.name}"`, a);
+}

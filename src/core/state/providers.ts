@@ -1,0 +1,160 @@
+// Loading engines, and the process's one choice among them.
+import { ProviderError } from '../base/errors.js';
+import { cString, wrongType } from '../base/arguments.js';
+import { wrongTarget } from '../../host/node/binary-target.js';
+import { engineNames, native } from '../bridge/native.js';
+
+/** Where to find an engine. It is plain data, so any library with SQLite's C ABI makes a provider. */
+export interface Provider {
+  /** The name that errors give it. */
+  readonly name: string;
+  /** A path, or a name for the system's loader, or a list of them to try in order. */
+  readonly library: string | readonly string[];
+}
+
+const SYSTEM_LIBRARIES: Partial<Record<NodeJS.Platform, readonly string[]>> = {
+  darwin: ['/usr/lib/libsqlite3.dylib'],
+  win32: ['winsqlite3.dll', 'sqlite3.dll'],
+};
+
+/** The SQLite of the operating system. */
+export const system: Provider = Object.freeze({
+  name: 'system',
+  library: Object.freeze(SYSTEM_LIBRARIES[process.platform] ?? ['libsqlite3.so.0', 'libsqlite3.so']),
+});
+
+/** @internal */
+export class EngineState {
+  readonly version: string;
+  readonly versionNumber: number;
+  readonly encrypts: boolean;
+  readonly isThreadsafe: boolean;
+  /** What `sqlite3_config` has set, which SQLite has no call to ask. */
+  alwaysParsesUris: boolean;
+
+  constructor(
+    readonly name: string,
+    readonly slot: number,
+    /** Equal for one library, under whichever name and in whichever thread. */
+    readonly library: number,
+    readonly path: string,
+    readonly readsUriKeys: boolean,
+  ) {
+    this.version = native.sqlite3_libversion<string>(slot);
+    this.versionNumber = native.sqlite3_libversion_number(slot);
+    this.encrypts = this.has('sqlite3_key');
+    this.isThreadsafe = native.sqlite3_threadsafe(slot) !== 0;
+    // A codec switches URIs on without listing the option.
+    this.alwaysParsesUris =
+      this.encrypts ||
+      (this.has('sqlite3_compileoption_used') && native.sqlite3_compileoption_used(slot, 'USE_URI') !== 0);
+  }
+
+  has(name: string): boolean {
+    return /^sqlite3\w+$/.test(name) && native.has(this.slot, name);
+  }
+}
+
+const loaded = new Map<string, EngineState>();
+
+function loadFailure(name: string, attempts: string[]): ProviderError {
+  const fix =
+    name === system.name
+      ? "Install your system's SQLite library (libsqlite3-0 on Debian, sqlite-libs on Alpine and Fedora), or " +
+        'install @sqlite-raw/bundled and pass it to init().'
+      : `Give "library" the path of a SQLite shared library for ${process.platform}-${process.arch}.`;
+  const tried = attempts.length > 0 ? `Tried:\n${attempts.join('\n')}` : 'It names no library.';
+  return new ProviderError(`The provider "${name}" could not be loaded. ${tried}\n${fix}`, 'ERR_PROVIDER_LOAD');
+}
+
+/** @internal */
+export function loadEngine(provider: Provider): EngineState {
+  if (typeof provider !== 'object' || provider === null) throw wrongType('provider', '{ name, library }', provider);
+  const { name, library } = provider;
+  cString(name, 'provider.name');
+  const candidates = (Array.isArray(library) ? library : [library]).map((each) => cString(each, 'provider.library'));
+
+  const attempts: string[] = [];
+  for (const candidate of candidates) {
+    const known = loaded.get(`${name}\0${candidate}`);
+    if (known) return known;
+    // To the loader, an empty name means Node itself.
+    const result = candidate === '' ? 'the name is empty' : native.load(candidate, name);
+    if (typeof result === 'string') {
+      attempts.push(`  ${candidate}: ${wrongTarget(candidate) ?? result.replace(`${candidate}: `, '')}`);
+      continue;
+    }
+    const engine = loaded.get(`${name}\0${result[2]}`) ?? new EngineState(name, ...result);
+    engineNames.set(engine.slot, engine);
+    for (const alias of [candidate, engine.path]) loaded.set(`${name}\0${alias}`, engine);
+    return engine;
+  }
+  throw loadFailure(name, attempts);
+}
+
+/** The choice as all threads and all installed copies of the package read it. Add fields, and change none. */
+interface Choice {
+  name: string;
+  library: string;
+  place: string;
+}
+
+/** The first line of the stack that lies outside this file, which is the whole package once it is built. */
+function callerPlace(): string {
+  const [own = '', ...frames] = (new Error().stack ?? '').split('\n').filter((line) => /:\d+:\d+\)?$/.test(line));
+  const ownFile = /([^(\s]+):\d+:\d+\)?$/.exec(own)?.[1] ?? own;
+  const frame = frames.find((line) => !line.includes(ownFile)) ?? frames.at(-1);
+  return frame?.trim() ?? 'at an unknown place';
+}
+
+let chosen: EngineState | undefined;
+
+/** Offers `engine` as the choice, and returns the choice that stands, which is the first ever made. */
+function offer(engine: EngineState, how: string): Choice {
+  const mine: Choice = { name: engine.name, library: engine.path, place: `${how} ${callerPlace()}` };
+  return JSON.parse(native.choose(JSON.stringify(mine)) as string) as Choice;
+}
+
+function chosenEngine(): EngineState | undefined {
+  const choice = chosen ? null : native.choose(null);
+  if (choice !== null) chosen = loadEngine(JSON.parse(choice) as Choice);
+  return chosen;
+}
+
+/** @internal */
+export function chooseEngine(provider: Provider): EngineState {
+  const engine = loadEngine(provider);
+  const choice = offer(engine, 'by init()');
+  chosen ??= loadEngine(choice);
+  if (chosen.library === engine.library) return chosen;
+  throw new ProviderError(
+    `The provider "${engine.name}" cannot be chosen: this process already uses "${choice.name}", chosen ` +
+      `${choice.place}. Call init() once, before any other use, or use load() for a second engine.`,
+    'ERR_PROVIDER_IN_USE',
+  );
+}
+
+/** @internal */
+export function currentEngine(): EngineState {
+  return chosenEngine() ?? (chosen = loadEngine(offer(loadEngine(system), 'by default at its first use')));
+}
+
+/**
+ * The engine that a function without a handle runs on: an `Engine`'s methods have their own bound as `this`.
+ * @internal
+ */
+export function engineOf(receiver: unknown): EngineState {
+  return receiver instanceof EngineState ? receiver : currentEngine();
+}
+
+/**
+ * Some engine, for what is the same in all. Chooses nothing.
+ * @internal
+ */
+export function anyEngine(): EngineState | undefined {
+  try {
+    return chosenEngine() ?? loaded.values().next().value ?? loadEngine(system);
+  } catch {
+    return undefined;
+  }
+}

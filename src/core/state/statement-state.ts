@@ -1,0 +1,181 @@
+// A statement's handle, and what JavaScript must know of it to answer for the engine.
+import { KIND_STATEMENT, MAX_QUEUED_INDEX, ROW_OWNER } from '../../generated/layout.js';
+import { DATA, INSPECT, RELEASE } from '../base/access-levels.js';
+import type { ConnectionState } from './connection-state.js';
+import type { Lender } from './frame.js';
+import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
+import type { BoundGuard } from '../guards/key.js';
+import { i32, misuse, native } from '../bridge/native.js';
+import type { EngineState } from './providers.js';
+import { afterCallbacks, result } from './result.js';
+import type { Traits } from '../guards/statement-traits.js';
+
+/**
+ * A prepared statement: C's `sqlite3_stmt*`. Disposing of it is `sqlite3_finalize`, which waits for the end of an async
+ * call in flight.
+ * @see https://sqlite.org/c3ref/stmt.html
+ */
+export class Statement {
+  readonly #state: StatementState;
+
+  /** @internal */
+  constructor(permit: typeof PERMIT, state: StatementState) {
+    requirePermit(permit);
+    this.#state = state;
+  }
+
+  /** @internal */
+  static stateOf?(handle: Statement): StatementState {
+    try {
+      return handle.#state;
+    } catch {
+      throw wrongHandle(handle, 'Statement');
+    }
+  }
+
+  [Symbol.dispose](): void {
+    const { db } = this.#state;
+    // Whoever shares a connection cannot know when it is free.
+    if (db.inFlight && !db.frame) db.disposed.push(this);
+    else this.#state.finalize();
+  }
+}
+
+/**
+ * The state of a statement, finalized or not.
+ * @internal
+ */
+export const stateOfStatement = seal(Statement, 'Statement');
+
+/** New or reset: it takes binds. */
+export const READY = 0;
+/** Its last step gave a row. */
+export const ON_ROW = 1;
+/** Its last step gave SQLITE_DONE, so a reset can neither fail nor be seen from outside. */
+export const FINISHED = 2;
+/** Its last step failed. After SQLITE_BUSY it may still be running. */
+export const FAILED = 3;
+export const FINALIZED = 4;
+
+/** @internal */
+export class StatementState implements Lender {
+  readonly handle: Statement = new Statement(PERMIT, this);
+  phase = READY;
+  /** Changes whenever it leaves a row. */
+  epoch = 0;
+  /** Non-zero when it has reasons of its own to refuse a call. */
+  gate: number;
+  /** The last parameter whose bind may be queued. */
+  queueable: number;
+  readonly guard: BoundGuard | undefined;
+  /** SQLite's own, lent to a trace callback. */
+  isLent = false;
+  /** Caches of the helpers. */
+  shape = -1;
+  buildObject: unknown = undefined;
+  namePlan: unknown = undefined;
+  private names: readonly (string | null)[] | undefined = undefined;
+
+  constructor(
+    readonly db: ConnectionState,
+    public slot: number,
+    readonly traits: Traits,
+    readonly parameterCount: number,
+    readonly writes: boolean,
+  ) {
+    this.guard = parameterCount > 0 ? traits.guard : undefined;
+    this.gate = this.guard ? 1 : 0;
+    this.queueable = this.guard ? 0 : Math.min(parameterCount, MAX_QUEUED_INDEX);
+  }
+
+  get engine(): EngineState {
+    return this.db.engine;
+  }
+
+  /** Read once. An async call does that before it first steps the statement, which may move the names in memory. */
+  parameterNames(): readonly (string | null)[] {
+    this.admitOpen();
+    return (this.names ??= Array.from({ length: this.parameterCount }, (_, i) =>
+      native.sqlite3_bind_parameter_name<string | null>(this.slot, i + 1),
+    ));
+  }
+
+  moveTo(phase: number): void {
+    this.phase = phase;
+    this.epoch = (this.epoch + 1) & 0x3fffffff;
+  }
+
+  /** Throws MISUSE unless a call that needs `access` may be made on it now. */
+  admit(access: number): void {
+    if ((this.gate | this.db.gate) === 0) return;
+    this.admitOpen();
+    this.db.admit(access);
+    if (access > INSPECT) this.admitIdle();
+  }
+
+  admitOpen(): void {
+    if (this.phase !== FINALIZED) return;
+    const message = this.isLent ? 'was lent to a trace callback that has returned' : 'is finalized';
+    throw misuse(`The statement ${message}`, this.engine);
+  }
+
+  admitStep(): void {
+    this.admit(this.traits.access);
+    this.guard?.check(this.slot);
+  }
+
+  /** Also forgets the copy of its row, which a conversion in the engine would outdate. */
+  admitRead(): void {
+    this.admit(INSPECT);
+    // Only a row trace finds a statement on a row in the middle of its step.
+    const frame = this.db.frame;
+    if (frame && !(frame.kind === 'row trace' && frame.detail === this)) this.admitIdle();
+    if (i32[ROW_OWNER] === this.slot) i32[ROW_OWNER] = 0;
+  }
+
+  private admitIdle(): void {
+    if (this.db.frame && native.isExecuting(this.slot)) {
+      throw misuse('A callback may not use the statement that is running it', this.engine);
+    }
+  }
+
+  markFinalized(): void {
+    this.phase = FINALIZED;
+    this.epoch = -1;
+    this.gate = 1;
+    this.slot = -1;
+  }
+
+  finalize(): number {
+    if (this.phase === FINALIZED) return 0;
+    this.admit(RELEASE);
+    const rc = native.release(this.slot, KIND_STATEMENT);
+    this.markFinalized();
+    try {
+      result(this.db, rc);
+    } finally {
+      this.db.childClosed();
+    }
+    return afterCallbacks(rc);
+  }
+}
+
+/**
+ * A read-only state for a statement that JavaScript did not make.
+ * @internal
+ */
+export function lendStatement(db: ConnectionState, slot: number): StatementState {
+  const state = new StatementState(db, slot, { access: DATA, countsChanges: false }, 0, false);
+  state.isLent = true;
+  return state;
+}
+
+/**
+ * The state of a statement that may now take a call which needs `access`.
+ * @internal
+ */
+export function statementOf(handle: Statement, access: number): StatementState {
+  const state = stateOfStatement(handle);
+  state.admit(access);
+  return state;
+}

@@ -1,0 +1,193 @@
+// The handles that a SQL function is given: its arguments and its context.
+import {
+  CELL_DOUBLE,
+  CELL_INTEGER,
+  CELL_TEXT,
+  CELL_WIDE_TEXT,
+  CELL_WORDS,
+  COLUMNS,
+  FIRST_CELL,
+  KIND_VALUE,
+  TYPE_MASK,
+  VALUES_PER_SLOT,
+} from '../../generated/layout.js';
+import type { Texts } from '../bridge/binding.js';
+import { doubleAt, integerAt, takeTexts, textAt } from '../bridge/cells.js';
+import type { Frame, Lender } from './frame.js';
+import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
+import { i32, misuse, native } from '../bridge/native.js';
+import type { EngineState } from './providers.js';
+
+/**
+ * A SQL value of any type: C's `sqlite3_value*`. It is good for as long as whatever lent it allows, such as a callback.
+ * Disposing of one from `sqlite3_value_dup` is `sqlite3_value_free`, and of any other does nothing.
+ * @see https://sqlite.org/c3ref/value.html
+ */
+export class Value {
+  readonly #state: ValueState;
+
+  /** @internal */
+  constructor(permit: typeof PERMIT, state: ValueState) {
+    requirePermit(permit);
+    this.#state = state;
+  }
+
+  /** @internal */
+  static stateOf?(handle: Value): ValueState {
+    try {
+      return handle.#state;
+    } catch {
+      throw wrongHandle(handle, 'Value');
+    }
+  }
+
+  [Symbol.dispose](): void {
+    if (this.#state.lender instanceof OwnedValue) this.#state.lender.free();
+  }
+}
+
+/** @internal */
+export const stateOfValue = seal(Value, 'Value');
+
+/** @internal */
+export interface ValueState {
+  readonly lender: Lender;
+  readonly epoch: number;
+  readonly index: number;
+  /** SQLite's type code, or 0 when only the engine knows. */
+  type: number;
+  /** The number or text, if it came through shared memory and has not been converted since. */
+  content: number | bigint | string | undefined;
+}
+
+/**
+ * A copy that lends itself.
+ * @internal
+ */
+export class OwnedValue implements Lender {
+  epoch = 0;
+
+  constructor(
+    readonly engine: EngineState,
+    readonly slot: number,
+  ) {
+    native.watch(slot, KIND_VALUE, this);
+  }
+
+  admitRead(): void {}
+
+  free(): void {
+    if (this.epoch !== 0) return;
+    native.release(this.slot, KIND_VALUE);
+    this.epoch = 1;
+  }
+}
+
+/** @internal */
+export function lendValue(lender: Lender, index: number): Value | null {
+  return index < 0 ? null : new Value(PERMIT, { lender, epoch: lender.epoch, index, type: 0, content: undefined });
+}
+
+function contentAt(cell: number): ValueState['content'] {
+  const kind = i32[cell];
+  if (kind === CELL_INTEGER) return integerAt(cell);
+  if (kind === CELL_DOUBLE) return doubleAt(cell);
+  return kind === CELL_TEXT || kind === CELL_WIDE_TEXT ? textAt(cell) : undefined;
+}
+
+function argumentAt(frame: Frame, index: number): Value {
+  const cell = FIRST_CELL + index * CELL_WORDS;
+  const state = { lender: frame, epoch: frame.epoch, index, type: i32[cell] & TYPE_MASK, content: contentAt(cell) };
+  return new Value(PERMIT, state);
+}
+
+/**
+ * A callback's arguments. They are read at once, since a statement that the callback runs reuses the memory.
+ * @internal
+ */
+export function takeArguments(frame: Frame, texts: Texts): Value[] {
+  takeTexts(texts);
+  // A literal is cheaper to make, and where the callback is inlined it need not be made at all.
+  return i32[COLUMNS] === 1 ? [argumentAt(frame, 0)] : argumentList(frame, i32[COLUMNS]);
+}
+
+/** Apart, so that takeArguments stays small enough to be inlined. */
+function argumentList(frame: Frame, count: number): Value[] {
+  if (count === 2) return [argumentAt(frame, 0), argumentAt(frame, 1)];
+  const values = new Array<Value>(count);
+  for (let index = 0; index < count; index++) values[index] = argumentAt(frame, index);
+  return values;
+}
+
+/** @internal */
+export function valueOf(handle: Value): ValueState {
+  const value = stateOfValue(handle);
+  if (value.epoch === value.lender.epoch) return value;
+  const cause =
+    value.lender instanceof OwnedValue ? 'has been freed' : 'was kept past the callback or row it came from';
+  throw misuse(`The value ${cause}. A copy from sqlite3_value_dup lasts until it is freed`, value.lender.engine);
+}
+
+/**
+ * The number by which native code knows a value.
+ * @internal
+ */
+export function nameOf(value: ValueState): number {
+  value.lender.admitRead();
+  return value.lender.slot * VALUES_PER_SLOT + value.index;
+}
+
+/**
+ * One run of a SQL function or of a virtual table's `xColumn`: C's `sqlite3_context*`. It ends with its callback.
+ * @see https://sqlite.org/c3ref/context.html
+ */
+export class Context<State = unknown> {
+  readonly #frame: Frame;
+  // Never undefined, so that V8 keeps it as a small integer.
+  readonly #epoch: number = 0;
+
+  /** @internal */
+  constructor(permit: typeof PERMIT, frame: Frame) {
+    requirePermit(permit);
+    this.#frame = frame;
+    this.#epoch = frame.epoch;
+  }
+
+  /** @internal */
+  static stateOf?(handle: Context): Frame {
+    let frame;
+    try {
+      frame = handle.#frame;
+    } catch {
+      throw wrongHandle(handle, 'Context');
+    }
+    if (frame.epoch !== handle.#epoch) throw misuse('The context was kept past its callback', frame.engine);
+    return frame;
+  }
+
+  /** What an aggregate or window function keeps for the current group. It starts as `undefined`. */
+  get state(): State | undefined {
+    return groupOf(this).state as State | undefined;
+  }
+
+  set state(state: State | undefined) {
+    groupOf(this).state = state;
+  }
+}
+
+/** @internal */
+export const frameOf = seal(Context, 'Context');
+
+/**
+ * The detail of an aggregate's frame.
+ * @internal
+ */
+export interface Group {
+  state: unknown;
+}
+
+function groupOf(context: Context): Group {
+  const frame = frameOf(context);
+  if (frame.detail === undefined) throw misuse('Only an aggregate or window function has a state', frame.engine);
+  return frame.detail as Group;
+}

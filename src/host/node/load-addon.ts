@@ -1,0 +1,30 @@
+// Loads the addon.
+import { explainMissing, findBinary } from './find-binary.js';
+import { platformName } from './platform.js';
+
+const { toNamespacedPath } = process.getBuiltinModule('node:path');
+
+const BUILD = 'Compile it with "npx sqlite-raw build", which needs a C++17 compiler, make and Python 3.';
+const REPLACE = 'If the file is a copy, replace it: "npx sqlite-raw copy-binaries FOLDER --target PLATFORM".';
+
+function addonError(message: string, options?: ErrorOptions): Error {
+  return Object.assign(new Error(message, options), { code: 'ERR_ADDON_LOAD' });
+}
+
+/**
+ * Loads the addon and returns its exports. Each call makes a new instance, where `require` would share one: Jest and
+ * bundlers evaluate this package more than once in a thread, and an instance serves one evaluation.
+ */
+export function loadAddon(): unknown {
+  const found = findBinary('sqlite-raw');
+  if (found.path === undefined) throw addonError(explainMissing('sqlite-raw', 'addon', found, () => BUILD));
+
+  const addon = { exports: {} };
+  try {
+    process.dlopen(addon, toNamespacedPath(found.path));
+  } catch (cause) {
+    const reason = `sqlite-raw could not load its addon ${found.path} on ${platformName()}: ${(cause as Error).message}`;
+    throw addonError(`${reason}\n${BUILD}\n${REPLACE}`, { cause });
+  }
+  return addon.exports;
+}
