@@ -42,7 +42,7 @@ await main(async () => {
 
   const env = { ...process.env, SQLITE_RAW_BINARY_DIR: out, NODE_V8_COVERAGE: profiles };
   // Random calls would reach lines whose behaviour no test checks, and the faults' children may not write their counts.
-  const excluded = ['package', 'stress/misuse', 'stress/faults'].map((name) => `--exclude=test/${name}*`);
+  const excluded = ['project/package', 'stress/misuse', 'stress/faults'].map((name) => `--exclude=test/${name}*`);
   try {
     tool('vitest', ['run', '--testTimeout=600000', ...excluded, ...process.argv.slice(2)], { env, stdio: 'inherit' });
   } finally {

@@ -10,9 +10,9 @@ const USAGE = 'Usage: node scripts/sanitize.mjs [address|thread] [--all-provider
 
 /** These run compilers and other projects' suites, or crash a process on purpose with a damaged library. */
 const EXCLUDED = [
-  '--exclude=test/package*',
-  '--exclude=test/doctor*',
-  '--exclude=test/types*',
+  '--exclude=test/project/package*',
+  '--exclude=test/project/doctor*',
+  '--exclude=test/project/types*',
   '--exclude=**/compatibility*',
 ];
 

@@ -1,5 +1,5 @@
-// The structures of SQLite's ABI that the addon reads or fills. test/header.test.mjs has the compiler compare their
-// layout with sqlite3.h.
+// The structures of SQLite's ABI that the addon reads or fills. test/conformance/header.test.mjs has the compiler
+// compare their layout with sqlite3.h.
 #pragma once
 
 #include "sqlite/symbols.h"

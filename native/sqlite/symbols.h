@@ -1,5 +1,5 @@
 // The one table of the functions that the addon takes from an engine. The addon is compiled without sqlite3.h, so
-// test/header.test.mjs has the compiler compare every signature here with that header.
+// test/conformance/header.test.mjs has the compiler compare every signature here with that header.
 #pragma once
 
 struct sqlite3;

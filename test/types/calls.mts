@@ -1,4 +1,4 @@
-// Compiled by test/types.test.mjs and never run. A right call must compile, and a wrong one must not.
+// Compiled by test/project/types.test.mjs and never run. A right call must compile, and a wrong one must not.
 import * as raw from 'sqlite-raw';
 import { table } from '../../examples/table-mapper.mjs';
 

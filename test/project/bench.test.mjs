@@ -1,0 +1,58 @@
+// The benchmark's own rules. Nothing here is timed.
+import { expect, it } from 'vitest';
+import { measure } from '../../bench/measure.mjs';
+import { parseOptions } from '../../bench/options.mjs';
+import { drawChart } from '../../bench/report/chart.mjs';
+import { summarize } from '../../bench/statistics.mjs';
+import { judge } from '../../bench/targets.mjs';
+import { tempDir } from '../support/index.mjs';
+
+const options = (line) => parseOptions(line.split(' '));
+
+it('takes providers by name, by the start of a name and by path', () => {
+  const { contenders } = options('-c helpers -p bundled,sq*,/opt/libsqlite3.so');
+  expect(contenders.map(({ id }) => id)).toEqual(['helpers', 'helpers@sqlcipher', 'helpers@libsqlite3.so']);
+});
+
+it('runs the tenth of a workload beside it', () => {
+  expect(options('-w rows-100k').workloads.map(({ name }) => name)).toEqual(['rows-10k', 'rows-100k']);
+});
+
+it.each([
+  ['-p bundeld', /no provider "bundeld". Choose from: bundled, /],
+  ['-w pont', /no workload "pont". Choose from: point, /],
+  ['-r 0', /--rounds takes a whole number/],
+  ['--json .', /it is a folder/],
+  ['--svg no-such-folder/chart.svg', /its folder does not exist/],
+])('refuses %s before it runs', (line, message) => {
+  expect(() => options(line)).toThrow(message);
+});
+
+it('draws no empty chart', () => {
+  expect(() => drawChart({ ...options('-w point'), results: [] })).toThrow(/nothing to chart/);
+});
+
+it('gives no figure to a contender whose results differ', async () => {
+  const entrant = (id, values) => ({
+    contender: { id, name: id, kinds: ['get'] },
+    process: { ask: async ({ count }) => ({ value: 1e6 * count, digest: { values } }) },
+  });
+  const chosen = options('-w point --quick');
+  const entrants = [entrant('a', 1), entrant('b', 2), entrant('c', 1)];
+  const { results, failures } = await measure(chosen.workloads, entrants, chosen, tempDir());
+  expect(results.map(({ contender }) => contender)).toEqual(['a', 'c']);
+  expect(failures).toEqual(['b on point: its results differ in values from those of a, c']);
+});
+
+it('judges against the faster peer, round by round', () => {
+  const result = (contender, samples) => ({ workload: 'point', contender, samples, ...summarize(samples) });
+  const results = [
+    result('helpers', [100, 200, 400]),
+    result('better-sqlite3', [300, 600, 1200]),
+    result('node:sqlite', [160, 300, 640]),
+  ];
+  const { workloads, contenders } = options('-w point');
+  expect(judge(results, workloads, contenders)).toMatchObject([
+    { compared: 'helpers against node:sqlite', value: 1.6, bound: 1.7, met: false },
+  ]);
+});

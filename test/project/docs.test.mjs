@@ -1,0 +1,93 @@
+// The code in the README and the docs compiles against the built declarations, and runs in an empty folder.
+// A block after the line `<!-- not run: reason -->` is left out.
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import ts from 'typescript';
+import { afterAll, describe, expect, it } from 'vitest';
+import { runNode } from '../support/index.mjs';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)]
+  .filter((page) => page.endsWith('.md'))
+  .map((page) => ({ page, text: readFileSync(join(root, page), 'utf8').replaceAll('\r\n', '\n') }));
+
+const workspace = mkdtempSync(join(tmpdir(), 'sqlite-raw-docs-'));
+symlinkSync(join(root, 'node_modules'), join(workspace, 'node_modules'), 'junction');
+afterAll(() => rmSync(workspace, { recursive: true }));
+
+const blocks = pages.flatMap(({ page, text }) =>
+  [...text.matchAll(/(<!-- not run: .+ -->\n+)?^```(ts|js)\n([^]*?)^```/gm)]
+    .filter(([, isLeftOut]) => !isLeftOut)
+    .map(({ 2: language, 3: code, index }) => {
+      const name = `${page}:${text.slice(0, index).split('\n').length}`;
+      const folder = join(workspace, name.replace(/\W/g, '-'));
+      const file = join(folder, `example.${/^import /m.test(code) ? 'm' : 'c'}${language}`);
+      mkdirSync(folder);
+      writeFileSync(file, code);
+      return { name, folder, file };
+    }),
+);
+
+describe('the code in the docs', () => {
+  const program = ts.createProgram(
+    blocks.map(({ file }) => file),
+    {
+      noEmit: true,
+      strict: true,
+      checkJs: true,
+      allowJs: true,
+      skipLibCheck: true,
+      target: ts.ScriptTarget.ES2022,
+      module: ts.ModuleKind.Node20,
+      lib: ['lib.esnext.d.ts'],
+      types: ['node'],
+      typeRoots: [join(root, 'node_modules/@types')],
+    },
+  );
+
+  it('is found', () => expect(blocks.length).toBeGreaterThan(10));
+
+  it.each(blocks)('compiles and runs: $name', ({ folder, file }) => {
+    const source = program.getSourceFile(file);
+    const faults = ts.getPreEmitDiagnostics(program, source);
+    expect(faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'))).toEqual([]);
+    const script = file.replace(/ts$/, 'js');
+    writeFileSync(script, ts.transpile(source.text, { target: ts.ScriptTarget.ES2022 }, file));
+    const output = runNode([script], { cwd: folder }).replace(/\s+/g, ' ');
+    // A comment after a console.log at the top level shows what it prints.
+    for (const [, shown] of source.text.matchAll(/^console\.log\(.*\); \/\/ (.+)$/gm)) expect(output).toContain(shown);
+  });
+});
+
+describe('the links in the docs', () => {
+  const anchorsOf = (text) =>
+    [...text.matchAll(/^#+ (.+)$/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+
+  it.each(pages)('lead somewhere from $page', ({ page, text }) => {
+    const broken = [...text.matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)\s]+))?\)/g)].filter(([, path, anchor]) => {
+      const target = path ? join(root, dirname(page), path) : join(root, page);
+      return !existsSync(target) || (anchor && !anchorsOf(readFileSync(target, 'utf8')).includes(anchor));
+    });
+    expect(broken.map(([link]) => link)).toEqual([]);
+  });
+
+  it('reach every page from the README', () => {
+    expect(pages.slice(1).filter(({ page }) => !pages[0].text.includes(`(${page})`))).toEqual([]);
+  });
+});

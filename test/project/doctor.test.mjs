@@ -1,0 +1,100 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { describe, expect, it } from 'vitest';
+import { eachProvider, targets, tempFile } from '../support/index.mjs';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+const { bin, version } = createRequire(import.meta.url)('../../package.json');
+
+function run(args, env) {
+  const options = { cwd: root, encoding: 'utf8', env: { ...process.env, ...env } };
+  return spawnSync(process.execPath, [bin['sqlite-raw'], ...args], options);
+}
+
+function doctor(args, env) {
+  const { status, stdout } = run(['doctor', ...args, '--json'], env);
+  return { status, ...JSON.parse(stdout) };
+}
+
+eachProvider('the doctor', ({ engine, encrypts }) => {
+  it.runIf(process.platform === 'linux')('describes and tests a library by its path', () => {
+    const { status, ok, providers } = doctor([engine.path]);
+    expect([status, ok]).toEqual([0, true]);
+    expect(providers).toMatchObject([{ ok: true, path: engine.path, version: engine.version, selfTest: 'passed' }]);
+    const [{ encryption, missingFunctions, features }] = providers;
+    expect(/^SQLCipher \d/.test(encryption)).toBe(encrypts);
+    expect(missingFunctions.includes('sqlite3_key')).toBe(!encrypts);
+    expect(features.includes('FTS5')).toBe(engine.sqlite3_compileoption_used('ENABLE_FTS5') === 1);
+  });
+});
+
+describe('the doctor', () => {
+  it('reports the platform, the addon and every installed provider', () => {
+    const { status, stdout } = run(['doctor']);
+    expect(status).toBe(0);
+    const parts = [version, process.arch, 'sqlite_raw', 'system: ok', 'bundled: ok', 'sqlcipher: ok', 'SQLCipher 4'];
+    for (const part of parts) expect(stdout).toContain(part);
+  });
+
+  it.each(['bundled', '@sqlite-raw/bundled'])('finds a plugin as %s', (word) => {
+    expect(doctor([word]).providers).toMatchObject([{ name: 'bundled', ok: true }]);
+  });
+
+  function altered(change) {
+    const path = tempFile('engine.so');
+    writeFileSync(path, change(readFileSync(targets[0].engine.path)));
+    return path;
+  }
+
+  function forAnotherProcessor(bytes) {
+    bytes.writeUInt16LE(process.arch === 'x64' ? 183 : 62, 18);
+    return bytes;
+  }
+
+  it.runIf(process.platform === 'linux').each([
+    ['a missing file', () => tempFile('missing.so'), /No such file[^]*path of a SQLite shared library/],
+    ['a wrong architecture', () => altered(forAnotherProcessor), /wrong architecture: it is built for linux-/],
+    ['a library that is not SQLite', () => 'libm.so.6', /not a SQLite library/],
+    ['a file that is no library', () => altered(() => 'text\n'.repeat(100)), /ELF/],
+    ['a truncated library', () => altered((bytes) => bytes.subarray(0, 5000)), /damaged|could not be loaded/],
+    ['an unknown provider', () => 'postgres', /Give system, bundled, sqlcipher/],
+  ])('fails with the fix for %s', (_, argument, fix) => {
+    const { status, ok, providers } = doctor([argument()]);
+    expect([status, ok, providers[0].error.code]).toEqual([1, false, 'ERR_PROVIDER_LOAD']);
+    expect(providers[0].error.message).toMatch(fix);
+  });
+
+  it('fails with the fix when the addon does not load', () => {
+    const broken = tempFile('sqlite_raw.node');
+    cpSync(fileURLToPath(import.meta.url), broken);
+    const { status, addon } = doctor([], { SQLITE_RAW_BINARY_DIR: dirname(broken) });
+    expect([status, addon.ok]).toEqual([1, false]);
+    expect(addon.error.message).toContain('npx sqlite-raw build');
+  });
+
+  it.runIf(process.platform !== 'win32')('fails when the self-test cannot write', () => {
+    const { status, providers } = doctor(['system'], { TMPDIR: tempFile('missing') });
+    expect([status, providers[0].selfTest]).toEqual([1, 'failed']);
+  });
+
+  it('prints its help and version', () => {
+    expect(run(['--version'])).toMatchObject({ status: 0, stdout: `${version}\n` });
+    expect(run(['doctor', '--help'])).toMatchObject({ status: 0, stdout: expect.stringContaining('Usage') });
+  });
+
+  it.each([
+    [[]],
+    [['nurse']],
+    [['doctor', '--jsn']],
+    [['doctor', 'a', 'b']],
+    [['doctor', '--target=linux-x64']],
+    [['copy-binaries']],
+    [['copy-binaries', 'out', '--target=linux']],
+    [['build', 'now']],
+  ])('exits with 2 for %j', (args) => {
+    expect(run(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('Usage') });
+  });
+});
