@@ -90,7 +90,7 @@ napi_value Write(const Call& call) {
   // The pre-update hook runs before the bytes are read, and could detach them.
   std::string copy(static_cast<Str>(view.data), length < 0 ? 0 : length);
   Connection& connection = *blob.parents[0];
-  if (connection.function_depth > 0) connection.AdmitNestedBlobWrite(blob.cell.schema.c_str(), blob.cell.table.c_str());
+  if (connection.function_depth > 0) connection.CheckNestedBlobWrite(blob.cell.schema.c_str(), blob.cell.table.c_str());
   if (connection.has_had_preupdate_hook)
     return call.Return(WriteThroughNewBlob(blob, copy.data(), length, call[2].Int()));
   return call.Return(blob.api.sqlite3_blob_write(blob.blob(), copy.data(), length, call[2].Int()));

@@ -6,9 +6,9 @@ namespace raw {
 namespace {
 
 // As it is, one that SQLite lends to a callback.
-struct Iterator : Root {
+struct Iterator : ParentlessResource {
   static constexpr int kKind = layout::KIND_ITERATOR;
-  Iterator(const Api& api, sqlite3_changeset_iter* iterator) : Root(kKind, api, iterator) {}
+  Iterator(const Api& api, sqlite3_changeset_iter* iterator) : ParentlessResource(kKind, api, iterator) {}
   sqlite3_changeset_iter* get() const { return static_cast<sqlite3_changeset_iter*>(pointer); }
   sqlite3_value* ValueAt(int index) override {
     return static_cast<size_t>(index) < copies.size() ? copies[index].get() : nullptr;

@@ -40,8 +40,8 @@ napi_value Deserialize(const Call& call) {
   return call.Return(deserialize(connection.db(), schema.get(), copy, size, size, flags));
 }
 
-struct Snapshot : Root {
-  Snapshot(const Api& api, sqlite3_snapshot* snapshot) : Root(layout::KIND_SNAPSHOT, api, snapshot) {}
+struct Snapshot : ParentlessResource {
+  Snapshot(const Api& api, sqlite3_snapshot* snapshot) : ParentlessResource(layout::KIND_SNAPSHOT, api, snapshot) {}
 
   int Close() override {
     api.sqlite3_snapshot_free(static_cast<sqlite3_snapshot*>(pointer));

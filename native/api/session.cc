@@ -21,9 +21,9 @@ struct Session : Resource {
 
 // An object that needs nothing but its engine.
 template <int kOwnKind, class T, Symbol<void(T*)> Api::*kDelete>
-struct Standalone : Root {
+struct Standalone : ParentlessResource {
   static constexpr int kKind = kOwnKind;
-  Standalone(const Api& api, T* object) : Root(kKind, api, object) {}
+  Standalone(const Api& api, T* object) : ParentlessResource(kKind, api, object) {}
   T* get() const { return static_cast<T*>(pointer); }
 
   int Close() override {

@@ -4,8 +4,8 @@
 namespace raw {
 namespace {
 
-struct OwnedValue : Root {
-  OwnedValue(const Api& api, sqlite3_value* value) : Root(layout::KIND_VALUE, api, value) {}
+struct OwnedValue : ParentlessResource {
+  OwnedValue(const Api& api, sqlite3_value* value) : ParentlessResource(layout::KIND_VALUE, api, value) {}
 
   sqlite3_value* ValueAt(int) override { return static_cast<sqlite3_value*>(pointer); }
 

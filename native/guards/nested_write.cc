@@ -75,7 +75,7 @@ bool Collide(const Writes& outer, const Writes& inner) {
 }
 
 template <class InnerWrites>
-void Admit(Connection& connection, InnerWrites inner) {
+void RefuseCollision(Connection& connection, InnerWrites inner) {
   const Api& api = connection.api;
   for (sqlite3_stmt* each = nullptr; (each = api.sqlite3_next_stmt(connection.db(), each));) {
     if (!IsWriting(connection, each) || !Collide(WritesOf(connection, api.sqlite3_sql(each)), inner())) continue;
@@ -87,13 +87,13 @@ void Admit(Connection& connection, InnerWrites inner) {
 
 }  // namespace
 
-void Connection::AdmitNestedWrite(sqlite3_stmt* stmt) {
+void Connection::CheckNestedWrite(sqlite3_stmt* stmt) {
   if (internal || api.sqlite3_stmt_readonly(stmt) || api.sqlite3_stmt_busy(stmt)) return;
-  Admit(*this, [&] { return WritesOf(*this, api.sqlite3_sql(stmt)); });
+  RefuseCollision(*this, [&] { return WritesOf(*this, api.sqlite3_sql(stmt)); });
 }
 
-void Connection::AdmitNestedBlobWrite(Str schema, Str table) {
-  Admit(*this, [&] {
+void Connection::CheckNestedBlobWrite(Str schema, Str table) {
+  RefuseCollision(*this, [&] {
     // A blob writes its table alone, which is also all that this reads.
     std::string sql = "SELECT * FROM " + Quote(schema) + "." + Quote(table) + " NOT INDEXED";
     return WritesOf(*this, sql.c_str(), "OpenRead");

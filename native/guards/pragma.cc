@@ -60,7 +60,7 @@ std::optional<Pragma::Kind> Pragma::KindOf(const Api& api, const std::string& na
   return resizes_pages ? std::optional(kCodec) : std::nullopt;
 }
 
-void Pragma::Admit(Connection& connection) const {
+void Pragma::RequireAllowed(Connection& connection) const {
   // SQLCipher resizes the cache's pages without a look at whether any is in use.
   if ((kind_ == kRekey || kind_ == kCodec || kind_ == kPageSize) && !connection.IsQuiet()) {
     if (kind_ == kPageSize && HasKey(connection, schema_) == false) return;

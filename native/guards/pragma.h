@@ -44,7 +44,7 @@ class Pragma {
   int Guard(Connection& connection, Function call) const {
     std::optional<NoPreupdateHook> while_limiting;
     if (kind_ == kHeapLimit) while_limiting.emplace(connection.api);
-    Admit(connection);
+    RequireAllowed(connection);
     return call();
   }
 
@@ -53,7 +53,7 @@ class Pragma {
   Pragma(Kind kind, std::string schema, std::string name)
       : kind_(kind), schema_(std::move(schema)), name_(std::move(name)) {}
   static std::optional<Kind> KindOf(const Api& api, const std::string& name, const std::string& argument);
-  void Admit(Connection& connection) const;
+  void RequireAllowed(Connection& connection) const;
 
   Kind kind_;
   std::string schema_;  // As it is written

@@ -11,9 +11,10 @@
 
 namespace raw {
 
-struct Connection : Root {
+struct Connection : ParentlessResource {
   static constexpr int kKind = layout::KIND_CONNECTION;
-  Connection(Instance& instance, const Api& api, sqlite3* db) : Root(kKind, api, db), instance(instance) {}
+  Connection(Instance& instance, const Api& api, sqlite3* db)
+      : ParentlessResource(kKind, api, db), instance(instance) {}
 
   sqlite3* db() const { return static_cast<sqlite3*>(pointer); }
   int Close() override;
@@ -69,11 +70,11 @@ struct Connection : Root {
   void EndVeto();
   // Throws if the statement may not run now.
   void BeforeStep(sqlite3_stmt* stmt) {
-    if (function_depth > 0) AdmitNestedWrite(stmt);
+    if (function_depth > 0) CheckNestedWrite(stmt);
     KeepSortsOnThisThread();
   }
-  void AdmitNestedWrite(sqlite3_stmt* stmt);
-  void AdmitNestedBlobWrite(Str schema, Str table);
+  void CheckNestedWrite(sqlite3_stmt* stmt);
+  void CheckNestedBlobWrite(Str schema, Str table);
   // SQLite's sorter would call a collation from its own threads, while this one waits.
   void KeepSortsOnThisThread() {
     if (has_collation) api.sqlite3_limit(db(), SQLITE_LIMIT_WORKER_THREADS, 0);

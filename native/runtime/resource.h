@@ -39,8 +39,8 @@ struct Resource {
 };
 
 // A resource that needs no connection, and so must itself keep its library from being shut down.
-struct Root : Resource {
-  Root(int kind, const Api& api, void* pointer) : Resource(kind, api, pointer), use(api.library) {}
+struct ParentlessResource : Resource {
+  ParentlessResource(int kind, const Api& api, void* pointer) : Resource(kind, api, pointer), use(api.library) {}
   LibraryUse use;
 };
 

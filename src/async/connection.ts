@@ -8,7 +8,7 @@ import { NO_FLAGS } from '../core/calls/preparing.js';
 import { isFailure, result, rethrow } from '../core/state/result.js';
 import { inspectScript } from '../core/guards/statement-traits.js';
 import type { Statement } from '../core/state/statement-state.js';
-import { admitSingle, takeSingle } from '../helpers/prepare.js';
+import { checkSingleSql, takeSingle } from '../helpers/prepare.js';
 import { IN_TRANSACTION, WATCH_LOCKS, WATCH_NOTHING, WATCH_PROGRESS } from '../generated/layout.js';
 import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
 
@@ -17,7 +17,7 @@ export async function closeAsync(db: Connection): Promise<void> {
   const state = stateOfConnection(db);
   function* close(): Steps<void> {
     if (state.closed) return;
-    state.admitClose();
+    state.requireClosable();
     // Closed from now on, or sqlite3_interrupt could reach it while it is being freed.
     state.closed = true;
     try {
@@ -61,7 +61,7 @@ export async function prepareAsync(db: Connection, sql: string, options?: AsyncO
   const state = stateOfConnection(db);
   const watch = /busy_timeout/i.test(cString(sql, 'sql')) ? WATCH_PROGRESS : WATCH_LOCKS;
   function* prepare(): Steps<Statement> {
-    const traits = admitSingle(connectionOf(db, CONTROL), sql);
+    const traits = checkSingleSql(connectionOf(db, CONTROL), sql);
     const rc = yield (...job) => native.prepareAsync(...job, state.slot, sql, NO_FLAGS);
     return takeSingle(state, sql, traits, rc as number);
   }

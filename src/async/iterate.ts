@@ -3,9 +3,9 @@ import type { Texts } from '../core/bridge/binding.js';
 import { i32, native } from '../core/bridge/native.js';
 import { isFailure } from '../core/state/result.js';
 import { ON_ROW, stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
-import { admitResume } from '../helpers/query.js';
+import { requireResumable } from '../helpers/query.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
-import { abandon, afterRun, aim, appendRows, begin } from '../helpers/run.js';
+import { abandon, afterRun, setFetchInput, appendRows, begin } from '../helpers/run.js';
 import type { BindValues } from '../helpers/values.js';
 import { FETCH_BATCH, RC } from '../generated/layout.js';
 import { capture, leaveEarly, planFor } from './statement.js';
@@ -26,9 +26,9 @@ class Batches {
   *read(rows: unknown[]): Steps<boolean> {
     const { state, format } = this;
     if (this.epoch === undefined) begin(state, this.values);
-    else admitResume(state, this.epoch);
+    else requireResumable(state, this.epoch);
     try {
-      aim(state, FETCH_BATCH);
+      setFetchInput(state, FETCH_BATCH);
       const texts = (yield native.fetchAsync) as Texts;
       if (isFailure(i32[RC]) && i32[RC] !== SQLITE_NOMEM) appendRows(state, texts, format, rows);
       const more = afterRun(state);

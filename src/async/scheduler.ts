@@ -11,7 +11,7 @@ import { requireThreads } from '../core/calls/opening.js';
 import { discardThrown } from '../core/state/result.js';
 import { SqliteError } from '../core/base/errors.js';
 import { WATCH_LOCKS } from '../generated/layout.js';
-import { Line } from './task-queue.js';
+import { TaskQueue } from './task-queue.js';
 import { unwatchSignal, watchSignal } from './signals.js';
 
 const { AsyncResource } = process.getBuiltinModule('node:async_hooks');
@@ -57,11 +57,11 @@ export function signalOf(options: AsyncOptions | undefined): AbortSignal | undef
 }
 
 /** The first of each is running, or about to. */
-const queues = new WeakMap<ConnectionState, Line<Task>>();
+const queues = new WeakMap<ConnectionState, TaskQueue<Task>>();
 
-function queueOf(db: ConnectionState): Line<Task> {
+function queueOf(db: ConnectionState): TaskQueue<Task> {
   let queue = queues.get(db);
-  if (!queue) queues.set(db, (queue = new Line()));
+  if (!queue) queues.set(db, (queue = new TaskQueue()));
   return queue;
 }
 
@@ -70,7 +70,7 @@ function isInTransaction(db: ConnectionState | undefined): db is ConnectionState
 }
 
 /** Asked before each job, since a call ahead in the queue, or this one's own ATTACH, may have changed the answer. */
-function admitJob(db: ConnectionState): void {
+function requireAsyncAllowed(db: ConnectionState): void {
   // The job would hold the cache's mutex while it waits for this thread, which may be waiting for that mutex.
   if (db.mayHoldCache && db.dispatcher) {
     throw misuse('A connection with a shared cache and callbacks cannot be used async', db.engine);
@@ -160,7 +160,7 @@ class Task {
       this.context.runInAsyncScope(() => this.resume(output, hasFailed));
     };
     try {
-      connections.forEach(admitJob);
+      connections.forEach(requireAsyncAllowed);
       this.setInFlight(next.value(done, connections[0]?.slot ?? 0, connections[1]?.slot ?? 0, watch));
     } catch (error) {
       this.resume(error, true);

@@ -9,7 +9,16 @@ import { stateOfStatement, type Statement, type StatementState } from '../core/s
 import { atRow, executeManyCalls, rowList } from '../helpers/execute-many.js';
 import { takeExecuteResult, type ExecuteResult } from '../helpers/execute.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
-import { abandon, afterRun, aim, begin, finishEarly, joinBatches, takeRow, takeRows } from '../helpers/run.js';
+import {
+  abandon,
+  afterRun,
+  setFetchInput,
+  begin,
+  finishEarly,
+  joinBatches,
+  takeRow,
+  takeRows,
+} from '../helpers/run.js';
 import { captureValues, type BindValue, type BindValues } from '../helpers/values.js';
 import { FETCH_BATCH, FETCH_FIRST, TARGET, WATCH_LOCKS, WATCH_PROGRESS } from '../generated/layout.js';
 import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
@@ -45,7 +54,7 @@ function* withValues<Result>(state: StatementState, values: unknown, steps: Step
  */
 export function* leaveEarly(state: StatementState): Steps<void> {
   if (!state.writes || !state.traits.countsChanges) return finishEarly(state);
-  state.admit(RELEASE);
+  state.requireAccess(RELEASE);
   i32[TARGET] = state.slot;
   yield native.executeAsync;
   afterRun(state);
@@ -56,7 +65,7 @@ export async function stepAsync(stmt: Statement, options?: AsyncOptions): Promis
   const state = stateOfStatement(stmt);
   const plan = planFor(state, options);
   function* step(): Steps<number> {
-    state.admitStep();
+    state.requireSteppable();
     i32[TARGET] = state.slot;
     const rc = afterStep(state, (yield native.stepAsync) as Texts);
     try {
@@ -80,7 +89,7 @@ export async function queryRowAsync<Form extends RowForm = 'object'>(
   const state = stateOfStatement(stmt);
   const format = formatOf(options);
   function* query(): Steps<Row<Form> | undefined> {
-    aim(state, FETCH_FIRST);
+    setFetchInput(state, FETCH_FIRST);
     const texts = (yield native.fetchAsync) as Texts;
     const isOnRow = afterRun(state);
     const row = takeRow(state, texts, format);
@@ -102,7 +111,7 @@ export async function queryRowsAsync<Form extends RowForm = 'object'>(
   function* query(): Steps<Row<Form>[]> {
     const batches: unknown[][] = [];
     for (;;) {
-      aim(state, FETCH_BATCH);
+      setFetchInput(state, FETCH_BATCH);
       const texts = (yield native.fetchAsync) as Texts;
       const more = afterRun(state);
       batches.push(takeRows(state, texts, format));

@@ -2,7 +2,7 @@
  * A queue that any member may leave at any time.
  * A Set would do, but V8 finds its first member by walking over all those that have been deleted.
  */
-export class Line<Member extends { readonly hasLeft: boolean }> {
+export class TaskQueue<Member extends { readonly hasLeft: boolean }> {
   private readonly members: (Member | undefined)[] = [];
   private head = 0;
 

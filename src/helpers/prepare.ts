@@ -2,7 +2,7 @@ import { DATA } from '../core/base/access-levels.js';
 import { cString } from '../core/base/arguments.js';
 import { connectionOf, type Connection, type ConnectionState } from '../core/state/connection-state.js';
 import { misuse, native } from '../core/bridge/native.js';
-import { admitPrepare, NO_FLAGS, takeStatement } from '../core/calls/preparing.js';
+import { checkSql, NO_FLAGS, takeStatement } from '../core/calls/preparing.js';
 import { resultOrThrow } from '../core/state/result.js';
 import { firstStatementLength, hasStatement, type Traits } from '../core/guards/statement-traits.js';
 import type { Statement } from '../core/state/statement-state.js';
@@ -11,14 +11,14 @@ import type { Statement } from '../core/state/statement-state.js';
  * Checks SQL before it is prepared, since preparing some pragmas already takes effect.
  * @internal
  */
-export function admitSingle(db: ConnectionState, sql: string): Traits {
+export function checkSingleSql(db: ConnectionState, sql: string): Traits {
   if (hasStatement(cString(sql, 'sql').slice(firstStatementLength(sql)))) {
     throw misuse(
       'The SQL holds more than one statement. Use sqlite3_exec, or sqlite3_prepare_v2 and its tail',
       db.engine,
     );
   }
-  return admitPrepare(db, sql);
+  return checkSql(db, sql);
 }
 
 /** @internal */
@@ -32,6 +32,6 @@ export function takeSingle(db: ConnectionState, sql: string, traits: Traits, rc:
 /** Compiles exactly one statement. Throws a `SqliteError` if that fails, or if the SQL holds none or a second. */
 export function prepare(db: Connection, sql: string): Statement {
   const state = connectionOf(db, DATA);
-  const traits = admitSingle(state, sql);
+  const traits = checkSingleSql(state, sql);
   return takeSingle(state, sql, traits, native.prepare(state.slot, sql, NO_FLAGS));
 }

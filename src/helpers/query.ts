@@ -3,7 +3,7 @@ import { misuse, native } from '../core/bridge/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { FETCH_BATCH, FETCH_FIRST, FETCH_NEXT } from '../generated/layout.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from './rows.js';
-import { abandon, afterRun, aim, begin, finishEarly, joinBatches, takeRow, takeRows } from './run.js';
+import { abandon, afterRun, setFetchInput, begin, finishEarly, joinBatches, takeRow, takeRows } from './run.js';
 import type { BindValues } from './values.js';
 
 const { fetch } = native;
@@ -21,7 +21,7 @@ export function queryRow<Form extends RowForm = 'object'>(
   const state = stateOfStatement(stmt);
   begin(state, values);
   try {
-    aim(state, FETCH_FIRST);
+    setFetchInput(state, FETCH_FIRST);
     const texts = fetch();
     const isOnRow = afterRun(state);
     const row = takeRow(state, texts, format);
@@ -44,7 +44,7 @@ export function queryRows<Form extends RowForm = 'object'>(
   const batches: unknown[][] = [];
   try {
     for (let more = true; more;) {
-      aim(state, FETCH_BATCH);
+      setFetchInput(state, FETCH_BATCH);
       const texts = fetch();
       more = afterRun(state);
       batches.push(takeRows(state, texts, format));
@@ -59,8 +59,8 @@ export function queryRows<Form extends RowForm = 'object'>(
  * Throws unless the statement is still where an iterator left it, and may be stepped now.
  * @internal
  */
-export function admitResume(state: StatementState, epoch: number): void {
-  state.admit(state.traits.access);
+export function requireResumable(state: StatementState, epoch: number): void {
+  state.requireAccess(state.traits.access);
   if (state.epoch !== epoch) throw misuse('The statement was stepped or reset under its iterator', state.engine);
 }
 
@@ -84,10 +84,10 @@ class RowIterator<T> implements IterableIterator<T> {
     const state = this.#state;
     if (this.#stage === 'done') return { value: undefined, done: true };
     if (this.#stage === 'new') begin(state, this.#values);
-    else if ((state.gate | state.db.gate) !== 0 || state.epoch !== this.#epoch) admitResume(state, this.#epoch);
+    else if ((state.gate | state.db.gate) !== 0 || state.epoch !== this.#epoch) requireResumable(state, this.#epoch);
     this.#stage = 'running';
     try {
-      aim(state, FETCH_NEXT);
+      setFetchInput(state, FETCH_NEXT);
       const texts = fetch();
       if (!afterRun(state)) this.#stage = 'done';
       this.#epoch = state.epoch;
@@ -101,7 +101,7 @@ class RowIterator<T> implements IterableIterator<T> {
 
   return(): IteratorResult<T, undefined> {
     const holdsStatement = this.#stage === 'running' && this.#state.epoch === this.#epoch;
-    if (holdsStatement) this.#state.admit(this.#state.traits.access);
+    if (holdsStatement) this.#state.requireAccess(this.#state.traits.access);
     this.#stage = 'done';
     if (holdsStatement) finishEarly(this.#state);
     return { value: undefined, done: true };
@@ -130,6 +130,6 @@ export function iterateRows<Form extends RowForm = 'object'>(
 ): IterableIterator<Row<Form>> & Disposable {
   const format = formatOf(options);
   const state = stateOfStatement(stmt);
-  state.admitOpen();
+  state.requireOpen();
   return new RowIterator(state, values, format);
 }

@@ -16,7 +16,7 @@ function isReady(state: StatementState): boolean {
 }
 
 function makeReady(state: StatementState): void {
-  state.admit(state.traits.access);
+  state.requireAccess(state.traits.access);
   if (state.phase === READY) return;
   if (state.phase === ON_ROW || (state.phase === FAILED && native.sqlite3_stmt_busy(state.slot))) {
     throw misuse('The statement is still running. Finish its rows or reset it first', state.engine);
@@ -33,11 +33,11 @@ export function begin(state: StatementState, values: unknown): void {
   // Again, since a getter among the values can have done anything.
   if (isReady(state)) return;
   makeReady(state);
-  state.admitStep();
+  state.requireSteppable();
 }
 
 /** Writes the input of a fetch. `extent` is one of FETCH_*. */
-export function aim(state: StatementState, extent: number): void {
+export function setFetchInput(state: StatementState, extent: number): void {
   i32[TARGET] = state.slot;
   i32[INPUT] = extent;
 }
@@ -92,7 +92,7 @@ export function joinBatches(batches: unknown[][]): unknown[] {
 
 /** Resets a statement that a helper leaves before its end, and throws the error that only this reveals. */
 export function finishEarly(state: StatementState): void {
-  state.admit(RELEASE);
+  state.requireAccess(RELEASE);
   resultOrThrow(state.db, resetState(state));
 }
 

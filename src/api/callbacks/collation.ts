@@ -51,7 +51,7 @@ export function sqlite3_create_collation(
   // SQLite searches its own schema table with it, and trusts what it finds.
   if (folded(cString(name, 'name')) === folded('BINARY')) throw misuse('BINARY cannot be replaced', state.engine);
   if (state.frame?.kind !== 'collation needed') {
-    state.admit(CONTROL);
+    state.requireAccess(CONTROL);
   } else if (!compare || folded(name) !== state.frame.detail) {
     // The statement that is being compiled may already point at any other.
     throw misuse('This callback may create only the collation that it was asked for', state.engine);

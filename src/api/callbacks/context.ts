@@ -94,7 +94,7 @@ export function sqlite3_result_zeroblob64(ctx: Context, size: Int64): number {
 export function sqlite3_result_value(ctx: Context, value: Value): void {
   const frame = answering(ctx);
   const source = valueOf(value);
-  requireOneEngine(frame.engine, source.lender.engine);
+  requireOneEngine(frame.engine, source.owner.engine);
   native.sqlite3_result_value(frame.slot, nameOf(source));
 }
 

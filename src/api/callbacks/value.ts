@@ -36,7 +36,7 @@ export function sqlite3_value_type(value: Value): number {
 export function sqlite3_value_numeric_type(value: Value): number {
   const state = valueOf(value);
   // The one value call that takes the connection's mutex, which an async call's thread may be holding.
-  if (state.lender instanceof Frame) state.lender.db.admit(INSPECT);
+  if (state.owner instanceof Frame) state.owner.db.requireAccess(INSPECT);
   return native.sqlite3_value_numeric_type(converting(state));
 }
 
@@ -136,7 +136,7 @@ export function sqlite3_value_dup(value: Value | null): Value | null {
   if (value === null) return null;
   const state = valueOf(value);
   const slot = native.valueDup(nameOf(state));
-  return slot === 0 ? null : lendValue(new OwnedValue(state.lender.engine, slot), 0);
+  return slot === 0 ? null : lendValue(new OwnedValue(state.owner.engine, slot), 0);
 }
 
 /**
@@ -145,7 +145,7 @@ export function sqlite3_value_dup(value: Value | null): Value | null {
  */
 export function sqlite3_value_free(value: Value | null): void {
   if (value === null) return;
-  const { lender } = stateOfValue(value);
-  if (!(lender instanceof OwnedValue)) throw misuse('Only a copy from sqlite3_value_dup can be freed', lender.engine);
-  lender.free();
+  const { owner } = stateOfValue(value);
+  if (!(owner instanceof OwnedValue)) throw misuse('Only a copy from sqlite3_value_dup can be freed', owner.engine);
+  owner.free();
 }

@@ -41,7 +41,7 @@ export function sqlite3_create_module<Table extends Vtab, Cursor extends object>
   module: Module<Table, Cursor> | null,
 ): number {
   if (typeof module !== 'object') throw wrongType('module', 'an object or null', module);
-  // Read before the connection is admitted, since a getter could close it.
+  // Read before the connection is checked, since a getter could close it.
   const found = METHODS.map((key) => {
     const method = module?.[key] as ((...args: unknown[]) => unknown) | undefined;
     return module && REQUIRED.includes(key) ? callback(method, key) : callbackOrNull(method, key);
@@ -137,7 +137,7 @@ export function sqlite3_vtab_nochange(ctx: Context): number {
 
 function walkList(list: Value, isFirst: boolean): { rc: number; value: Value | null } {
   const state = valueOf(list);
-  const frame = state.lender;
+  const frame = state.owner;
   if (!(frame instanceof Frame) || frame.kind !== 'filter')
     throw misuse('An IN list is an argument of xFilter', frame.engine);
   const [rc, index] = native.vtabIn(frame.slot, nameOf(state), isFirst);

@@ -32,7 +32,7 @@ export function sqlite3_exec(
 ): { rc: number; errmsg: string | null } {
   const state = connectionOf(db, DATA);
   const onRow = callbackOrNull(callback, 'callback');
-  if (!isPlainScript(cString(sql, 'sql')) || state.frame) state.admit(inspectScript(state, sql).access);
+  if (!isPlainScript(cString(sql, 'sql')) || state.frame) state.requireAccess(inspectScript(state, sql).access);
 
   const callee = onRow ? keep(state, calleeFor(onRow)) : 0;
   const outcome = { rc: 0, errmsg: null as string | null };

@@ -60,7 +60,7 @@ export function sqlite3_release_memory(this: unknown, size: number): number {
   return native.sqlite3_release_memory(engineOf(this).slot, int(size, 'size'));
 }
 
-function admitLimit(engine: EngineState, name: string, limit: Int64): void {
+function checkLimit(engine: EngineState, name: string, limit: Int64): void {
   if (int64(limit, 'limit') > 0 && engine.has(name) && !native.countsMemory(engine.slot)) {
     throw new ProviderError(
       `${name} would have no effect, because the provider "${engine.name}" keeps no memory statistics. ` +
@@ -77,7 +77,7 @@ function admitLimit(engine: EngineState, name: string, limit: Int64): void {
  */
 export function sqlite3_soft_heap_limit64(this: unknown, limit: Int64): bigint {
   const engine = engineOf(this);
-  admitLimit(engine, 'sqlite3_soft_heap_limit64', limit);
+  checkLimit(engine, 'sqlite3_soft_heap_limit64', limit);
   return native.sqlite3_soft_heap_limit64<bigint>(engine.slot, limit);
 }
 
@@ -88,6 +88,6 @@ export function sqlite3_soft_heap_limit64(this: unknown, limit: Int64): bigint {
  */
 export function sqlite3_hard_heap_limit64(this: unknown, limit: Int64): bigint {
   const engine = engineOf(this);
-  admitLimit(engine, 'sqlite3_hard_heap_limit64', limit);
+  checkLimit(engine, 'sqlite3_hard_heap_limit64', limit);
   return native.hardHeapLimit(engine.slot, limit);
 }

@@ -80,7 +80,7 @@ export function sqlite3_bind_zeroblob64(stmt: Statement, index: number, size: In
 export function sqlite3_bind_value(stmt: Statement, index: number, value: Value): number {
   const state = stateOfStatement(stmt);
   const source = valueOf(value);
-  requireOneEngine(state.engine, source.lender.engine);
+  requireOneEngine(state.engine, source.owner.engine);
   return bindNow(state, index, nameOf(source), native.sqlite3_bind_value);
 }
 

@@ -3,7 +3,7 @@ import { DATA, INSPECT } from '../../core/base/access-levels.js';
 import { cString, int, natural, string } from '../../core/base/arguments.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import { i32, misuse, native } from '../../core/bridge/native.js';
-import { admitPrepare, NO_FLAGS, takeStatement } from '../../core/calls/preparing.js';
+import { checkSql, NO_FLAGS, takeStatement } from '../../core/calls/preparing.js';
 import { bareResult, resultWith } from '../../core/state/result.js';
 import { firstStatementLength } from '../../core/guards/statement-traits.js';
 import {
@@ -28,7 +28,7 @@ const LONGEST_WHOLE = 512;
 function prepareFirst(db: Connection, sql: string, flags: number): Prepared {
   const state = connectionOf(db, DATA);
   const first = string(sql, 'sql').length > LONGEST_WHOLE ? sql.slice(0, firstStatementLength(sql)) : sql;
-  const traits = admitPrepare(state, cString(first, 'sql'));
+  const traits = checkSql(state, cString(first, 'sql'));
   const rc = native.prepare(state.slot, first, flags);
   const tail = sql.slice(i32[TAIL]);
   return resultWith(state, { rc, stmt: takeStatement(state, traits), tail }, first);
@@ -80,7 +80,7 @@ export function sqlite3_expanded_sql(stmt: Statement): string | null {
  */
 export function sqlite3_db_handle(stmt: Statement): Connection {
   const state = stateOfStatement(stmt);
-  state.admitOpen();
+  state.requireOpen();
   return state.db.handle;
 }
 
@@ -114,7 +114,7 @@ export function sqlite3_stmt_isexplain(stmt: Statement): number {
  */
 export function sqlite3_stmt_explain(stmt: Statement, mode: number): number {
   const state = stateOfStatement(stmt);
-  state.admit(state.traits.access);
+  state.requireAccess(state.traits.access);
   return bareResult(state.engine, native.explain(state.slot, int(mode, 'mode')));
 }
 

@@ -14,7 +14,7 @@ const { step } = native;
  */
 export function sqlite3_step(stmt: Statement): number {
   const state = stateOfStatement(stmt);
-  if ((state.gate | state.db.gate) !== 0) state.admitStep();
+  if ((state.gate | state.db.gate) !== 0) state.requireSteppable();
   i32[TARGET] = state.slot;
   const rc = afterStep(state, step());
   return i32[THROWN] === 0 && state.phase !== FAILED ? rc : result(state.db, rc);
@@ -26,7 +26,7 @@ export function sqlite3_step(stmt: Statement): number {
  */
 export function sqlite3_reset(stmt: Statement): number {
   const state = stateOfStatement(stmt);
-  state.admit(RELEASE);
+  state.requireAccess(RELEASE);
   const rc = resetState(state);
   return (rc | i32[THROWN]) === 0 ? rc : result(state.db, rc);
 }

@@ -19,7 +19,7 @@ export function bindNow<T>(
   value: T,
   bind: (slot: number, index: number, value: T) => number,
 ): number {
-  state.admit(RELEASE);
+  state.requireAccess(RELEASE);
   // SQLite subtracts 1 before it checks the range, which overflows for the lowest int.
   const rc = bind(state.slot, Math.max(int(index, 'index'), 0), value);
   if (rc === SQLITE_OK) state.guard?.note(index, value);

@@ -9,9 +9,9 @@ import { StatementState, type Statement } from '../state/statement-state.js';
 /** In place of flags: use `sqlite3_prepare_v2`, which every engine has. */
 export const NO_FLAGS = -1;
 
-export function admitPrepare(db: ConnectionState, sql: string): Traits {
+export function checkSql(db: ConnectionState, sql: string): Traits {
   const traits = inspectStatement(db, sql);
-  db.admit(traits.access);
+  db.requireAccess(traits.access);
   return traits;
 }
 

@@ -39,7 +39,7 @@ export function cellOf(state: StatementState, index: number): number {
 
 function findCell(state: StatementState, index: number): number {
   int(index, 'index');
-  state.admitRead();
+  state.requireReadable();
   i32[TARGET] = state.slot;
   takeTexts(native.currentRow());
   return index >= 0 && index < i32[COLUMNS] ? FIRST_CELL + index * CELL_WORDS : NO_CELL;

@@ -90,9 +90,9 @@ export class ConnectionState {
   }
 
   /** Throws MISUSE unless a call that needs `access` may be made now. */
-  admit(access: number): void {
+  requireAccess(access: number): void {
     if (this.gate === 0) return;
-    this.admitDespiteBackup(access);
+    this.requireAccessDespiteBackup(access);
     if (access <= INSPECT || !this.backupSource) return;
     if (native.isBackupTarget(this.slot)) {
       throw misuse('The connection is the destination of a backup that is not finished', this.engine);
@@ -100,7 +100,7 @@ export class ConnectionState {
     this.endBackup();
   }
 
-  admitDespiteBackup(access: number): void {
+  requireAccessDespiteBackup(access: number): void {
     if (this.frame) {
       const { allows } = this.frame;
       if (access > allows) throw misuse(`This callback may not ${REFUSALS[allows]}`, this.engine);
@@ -139,13 +139,13 @@ export class ConnectionState {
     }
   }
 
-  admitClose(): void {
-    if (!this.failedToOpen || this.inFlight) this.admitDespiteBackup(EXCLUSIVE);
+  requireClosable(): void {
+    if (!this.failedToOpen || this.inFlight) this.requireAccessDespiteBackup(EXCLUSIVE);
   }
 
   close(isV2: boolean): number {
     if (this.closed) return 0;
-    this.admitClose();
+    this.requireClosable();
     const rc = native.close(this.slot, isV2);
     this.closed = rc === 0;
     return result(this, rc);
@@ -164,7 +164,7 @@ export class ConnectionState {
 export function connectionOf(handle: Connection, access: number): ConnectionState {
   const db = stateOfConnection(handle);
   if (db.closed) throw misuse('The connection is closed', db.engine);
-  db.admit(access);
+  db.requireAccess(access);
   return db;
 }
 

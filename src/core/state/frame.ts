@@ -17,12 +17,12 @@ export type FrameKind =
   | 'update';
 
 /** Whatever lends values: they are good for as long as its epoch stays the same. */
-export interface Lender {
+export interface ValueOwner {
   readonly slot: number;
   readonly engine: EngineState;
   readonly epoch: number;
   /** Throws unless its values may be read from the engine now. */
-  admitRead(): void;
+  requireReadable(): void;
 }
 
 /** How deep callbacks may nest. Each level takes native stack that JavaScript's own limit does not reckon with. */
@@ -35,7 +35,7 @@ export function innermostFrame(): Frame | undefined {
 }
 
 /** One running callback. A connection uses the same object for callback after callback, each with its own epoch. */
-export class Frame implements Lender {
+export class Frame implements ValueOwner {
   epoch = 0;
   slot = 0;
   /** The highest level of access.ts that it allows. */
@@ -57,7 +57,7 @@ export class Frame implements Lender {
     if (access < this.allows) this.allows = access;
   }
 
-  admitRead(): void {}
+  requireReadable(): void {}
 
   /** Takes on the limits of the callbacks and the async call that it runs within. */
   private nest(): void {

@@ -10,7 +10,7 @@ import {
 } from '../../generated/layout.js';
 import { CONTROL, DATA, INSPECT, RELEASE } from '../base/access-levels.js';
 import type { ConnectionState } from './connection-state.js';
-import type { Lender } from './frame.js';
+import type { ValueOwner } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
@@ -104,7 +104,7 @@ export const KINDS = {
 };
 
 /** @internal */
-export class Resource implements Lender {
+export class Resource implements ValueOwner {
   closed = false;
   /** SQLite's own, lent to a callback. */
   isLent = false;
@@ -120,19 +120,19 @@ export class Resource implements Lender {
     readonly parents: ConnectionState[],
   ) {}
 
-  admit(access: number): void {
+  requireAccess(access: number): void {
     if (this.closed) {
       const cause = this.isLent ? 'was kept past its callback' : 'is closed';
       throw misuse(`The ${this.kind.name} ${cause}`, this.engine);
     }
     for (const db of this.parents) {
-      if (this.kind === KINDS.backup) db.admitDespiteBackup(access);
-      else db.admit(access);
+      if (this.kind === KINDS.backup) db.requireAccessDespiteBackup(access);
+      else db.requireAccess(access);
     }
   }
 
-  admitRead(): void {
-    this.admit(INSPECT);
+  requireReadable(): void {
+    this.requireAccess(INSPECT);
   }
 
   markClosed(): void {
@@ -143,7 +143,7 @@ export class Resource implements Lender {
   close(): number {
     if (this.closed) return 0;
     if (this.isLent) throw misuse(`The ${this.kind.name} belongs to SQLite`, this.engine);
-    this.admit(this.kind.closing);
+    this.requireAccess(this.kind.closing);
     // First, since a commit may run a callback that has this handle.
     this.markClosed();
     const rc = native.release(this.slot, this.kind.id);
@@ -187,7 +187,7 @@ function stateOfResource<H extends Handle>(kind: Kind<H>, handle: H): Resource {
  */
 export function resourceOf<H extends Handle>(kind: Kind<H>, handle: H, access: number): Resource {
   const state = stateOfResource(kind, handle);
-  state.admit(access);
+  state.requireAccess(access);
   return state;
 }
 

@@ -2,7 +2,7 @@
 import { KIND_STATEMENT, MAX_QUEUED_INDEX, ROW_OWNER } from '../../generated/layout.js';
 import { DATA, INSPECT, RELEASE } from '../base/access-levels.js';
 import type { ConnectionState } from './connection-state.js';
-import type { Lender } from './frame.js';
+import type { ValueOwner } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import type { BoundGuard } from '../guards/key.js';
 import { i32, misuse, native } from '../bridge/native.js';
@@ -58,7 +58,7 @@ export const FAILED = 3;
 export const FINALIZED = 4;
 
 /** @internal */
-export class StatementState implements Lender {
+export class StatementState implements ValueOwner {
   readonly handle: Statement = new Statement(PERMIT, this);
   phase = READY;
   /** Changes whenever it leaves a row. */
@@ -94,7 +94,7 @@ export class StatementState implements Lender {
 
   /** Read once. An async call does that before it first steps the statement, which may move the names in memory. */
   parameterNames(): readonly (string | null)[] {
-    this.admitOpen();
+    this.requireOpen();
     return (this.names ??= Array.from({ length: this.parameterCount }, (_, i) =>
       native.sqlite3_bind_parameter_name<string | null>(this.slot, i + 1),
     ));
@@ -106,34 +106,34 @@ export class StatementState implements Lender {
   }
 
   /** Throws MISUSE unless a call that needs `access` may be made on it now. */
-  admit(access: number): void {
+  requireAccess(access: number): void {
     if ((this.gate | this.db.gate) === 0) return;
-    this.admitOpen();
-    this.db.admit(access);
-    if (access > INSPECT) this.admitIdle();
+    this.requireOpen();
+    this.db.requireAccess(access);
+    if (access > INSPECT) this.requireIdle();
   }
 
-  admitOpen(): void {
+  requireOpen(): void {
     if (this.phase !== FINALIZED) return;
     const message = this.isLent ? 'was lent to a trace callback that has returned' : 'is finalized';
     throw misuse(`The statement ${message}`, this.engine);
   }
 
-  admitStep(): void {
-    this.admit(this.traits.access);
+  requireSteppable(): void {
+    this.requireAccess(this.traits.access);
     this.guard?.check(this.slot);
   }
 
   /** Also forgets the copy of its row, which a conversion in the engine would outdate. */
-  admitRead(): void {
-    this.admit(INSPECT);
+  requireReadable(): void {
+    this.requireAccess(INSPECT);
     // Only a row trace finds a statement on a row in the middle of its step.
     const frame = this.db.frame;
-    if (frame && !(frame.kind === 'row trace' && frame.detail === this)) this.admitIdle();
+    if (frame && !(frame.kind === 'row trace' && frame.detail === this)) this.requireIdle();
     if (i32[ROW_OWNER] === this.slot) i32[ROW_OWNER] = 0;
   }
 
-  private admitIdle(): void {
+  private requireIdle(): void {
     if (this.db.frame && native.isExecuting(this.slot)) {
       throw misuse('A callback may not use the statement that is running it', this.engine);
     }
@@ -148,7 +148,7 @@ export class StatementState implements Lender {
 
   finalize(): number {
     if (this.phase === FINALIZED) return 0;
-    this.admit(RELEASE);
+    this.requireAccess(RELEASE);
     const rc = native.release(this.slot, KIND_STATEMENT);
     this.markFinalized();
     try {
@@ -176,6 +176,6 @@ export function lendStatement(db: ConnectionState, slot: number): StatementState
  */
 export function statementOf(handle: Statement, access: number): StatementState {
   const state = stateOfStatement(handle);
-  state.admit(access);
+  state.requireAccess(access);
   return state;
 }

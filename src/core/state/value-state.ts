@@ -13,7 +13,7 @@ import {
 } from '../../generated/layout.js';
 import type { Texts } from '../bridge/binding.js';
 import { doubleAt, integerAt, takeTexts, textAt } from '../bridge/cells.js';
-import type { Frame, Lender } from './frame.js';
+import type { Frame, ValueOwner } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { i32, misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
@@ -42,7 +42,7 @@ export class Value {
   }
 
   [Symbol.dispose](): void {
-    if (this.#state.lender instanceof OwnedValue) this.#state.lender.free();
+    if (this.#state.owner instanceof OwnedValue) this.#state.owner.free();
   }
 }
 
@@ -51,7 +51,7 @@ export const stateOfValue = seal(Value, 'Value');
 
 /** @internal */
 export interface ValueState {
-  readonly lender: Lender;
+  readonly owner: ValueOwner;
   readonly epoch: number;
   readonly index: number;
   /** SQLite's type code, or 0 when only the engine knows. */
@@ -64,7 +64,7 @@ export interface ValueState {
  * A copy that lends itself.
  * @internal
  */
-export class OwnedValue implements Lender {
+export class OwnedValue implements ValueOwner {
   epoch = 0;
 
   constructor(
@@ -74,7 +74,7 @@ export class OwnedValue implements Lender {
     native.watch(slot, KIND_VALUE, this);
   }
 
-  admitRead(): void {}
+  requireReadable(): void {}
 
   free(): void {
     if (this.epoch !== 0) return;
@@ -84,8 +84,8 @@ export class OwnedValue implements Lender {
 }
 
 /** @internal */
-export function lendValue(lender: Lender, index: number): Value | null {
-  return index < 0 ? null : new Value(PERMIT, { lender, epoch: lender.epoch, index, type: 0, content: undefined });
+export function lendValue(owner: ValueOwner, index: number): Value | null {
+  return index < 0 ? null : new Value(PERMIT, { owner, epoch: owner.epoch, index, type: 0, content: undefined });
 }
 
 function contentAt(cell: number): ValueState['content'] {
@@ -97,7 +97,7 @@ function contentAt(cell: number): ValueState['content'] {
 
 function argumentAt(frame: Frame, index: number): Value {
   const cell = FIRST_CELL + index * CELL_WORDS;
-  const state = { lender: frame, epoch: frame.epoch, index, type: i32[cell] & TYPE_MASK, content: contentAt(cell) };
+  const state = { owner: frame, epoch: frame.epoch, index, type: i32[cell] & TYPE_MASK, content: contentAt(cell) };
   return new Value(PERMIT, state);
 }
 
@@ -122,10 +122,9 @@ function argumentList(frame: Frame, count: number): Value[] {
 /** @internal */
 export function valueOf(handle: Value): ValueState {
   const value = stateOfValue(handle);
-  if (value.epoch === value.lender.epoch) return value;
-  const cause =
-    value.lender instanceof OwnedValue ? 'has been freed' : 'was kept past the callback or row it came from';
-  throw misuse(`The value ${cause}. A copy from sqlite3_value_dup lasts until it is freed`, value.lender.engine);
+  if (value.epoch === value.owner.epoch) return value;
+  const cause = value.owner instanceof OwnedValue ? 'has been freed' : 'was kept past the callback or row it came from';
+  throw misuse(`The value ${cause}. A copy from sqlite3_value_dup lasts until it is freed`, value.owner.engine);
 }
 
 /**
@@ -133,8 +132,8 @@ export function valueOf(handle: Value): ValueState {
  * @internal
  */
 export function nameOf(value: ValueState): number {
-  value.lender.admitRead();
-  return value.lender.slot * VALUES_PER_SLOT + value.index;
+  value.owner.requireReadable();
+  return value.owner.slot * VALUES_PER_SLOT + value.index;
 }
 
 /**
