@@ -1,4 +1,4 @@
-// Writes src/generated/ and its native twin: SQLite's constants from sqlite3.h, and the shared layout from native/bridge/layout.h.
+// Writes src/generated/ from sqlite3.h and the addon's headers, and SQLite's constants for the addon.
 // With --check it writes nothing, and fails if one of them is out of date.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -28,17 +28,23 @@ function readConstants(header) {
 }
 
 /**
- * The C++ constants as TypeScript. Each becomes a literal, which the bundler then writes into the code that uses it.
- * @param {string} declarations
+ * The constants of a header's namespace as TypeScript. Each becomes a literal, which the bundler then writes into the
+ * code that uses it.
+ * @param {string} header
  */
-function translate(declarations) {
+function translate(header) {
+  const declarations = String(/namespace raw::\w+ \{\n([^]*)\n\n\}/.exec(read(header))?.[1]);
   /** @type {Record<string, number>} */
   const values = {};
-  return declarations.replace(/constexpr int (\w+) = ([^;]+); */g, (whole, name, expression) => {
+  const translated = declarations.replace(/constexpr int (\w+) = ([^;]+); */g, (whole, name, expression) => {
     values[name] = runInNewContext(expression, values);
     return `export const ${name} = ${values[name]};${whole.endsWith(' ') ? ' ' : ''}`;
   });
+  return [notice(header), translated];
 }
+
+/** @param {string} file */
+const read = (file) => readFileSync(join(root, file), 'utf8');
 
 /** @param {string} source */
 const notice = (source) => `// Generated from ${source} by scripts/generate.mjs. Do not edit.`;
@@ -49,9 +55,6 @@ const codes = constants.slice(
   0,
   constants.findIndex(([name]) => name.startsWith('SQLITE_OPEN_')),
 );
-const layout = /namespace raw::layout \{\n([^]*)\n\n\}/.exec(
-  readFileSync(join(root, 'native/bridge/layout.h'), 'utf8'),
-)?.[1];
 
 const files = {
   'src/generated/constants.ts': [
@@ -64,7 +67,8 @@ const files = {
     ...codes.map(([name, value]) => `  ${value}: '${name}',`),
     '};',
   ],
-  'src/generated/layout.ts': [notice('native/bridge/layout.h'), translate(String(layout))],
+  'src/generated/layout.ts': translate('native/bridge/layout.h'),
+  'src/generated/quirks.ts': translate('native/sqlite/quirks.h'),
   'native/sqlite/constants.generated.h': [
     notice('sqlite3.h'),
     '#pragma once\n',

@@ -59,7 +59,7 @@ void RequireSamePages(Connection& destination, Str schema, Backup& backup) {
   auto has_key = HasKey(backup.source, Quote(backup.schema));
   // The engine itself reports an unknown schema, and version 4 a plain source.
   if (backup.api.sqlite3_db_readonly(backup.source.db(), backup.schema.c_str()) < 0 && backup.schema != "temp") return;
-  if (has_key != true && backup.api.version >= layout::MENDED_VERSION) return;
+  if (has_key != true && backup.api.Has(since::REFUSES_PLAIN_BACKUP)) return;
   std::optional<int> from, to;
   ReadPragma(backup.source, backup.schema, "cipher_page_size", from);
   ReadPragma(destination, schema, "cipher_page_size", to);
@@ -79,7 +79,7 @@ napi_value Init(const Call& call) {
   if (api.sqlite3_key_v2) RequireSamePages(destination, schema.get(), *backup);
   // Read now: once the backup has begun, any statement on the destination would commit it.
   Str file = api.sqlite3_db_filename(destination.db(), schema.get());
-  if (api.version < layout::MENDED_VERSION && file && !*file) {
+  if (!api.Has(since::BACKS_UP_EMPTY) && file && !*file) {
     if (ReadPragma(destination, schema.get(), "page_size", backup->fileless_page_size)) return call.Return(0);
   }
   backup->pointer = api.sqlite3_backup_init(destination.db(), schema.get(), source.db(), backup->schema.c_str());

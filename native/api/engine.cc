@@ -8,12 +8,6 @@
 namespace raw {
 namespace {
 
-// The newest function that the addon cannot do without, sqlite3_value_dup, came with 3.9.0.
-constexpr int kOldestVersion = 3009000;
-
-// Encrypting engines read keys from URIs, for ATTACH too, from this version on.
-constexpr int kUriKeysVersion = 3031000;
-
 // Why `library` cannot serve as an engine, or nothing.
 std::string FindFault(void* library) {
   for (Str name :
@@ -24,7 +18,7 @@ std::string FindFault(void* library) {
     if (!platform::FindSymbol(library, name)) return std::string("not a SQLite library: it has no ") + name;
   }
   int version = reinterpret_cast<int (*)()>(platform::FindSymbol(library, "sqlite3_libversion_number"))();
-  return version < kOldestVersion ? "its SQLite is older than 3.9.0" : "";
+  return version < since::IS_SUPPORTED ? "its SQLite is older than 3.9.0" : "";
 }
 
 // Apple's SQLite exports the key functions, and may write plaintext after they have reported success.
@@ -66,7 +60,7 @@ napi_value Load(const Call& call) {
   api.version = api.sqlite3_libversion_number();
 
   Text name = call[1].String();
-  bool reads_uri_keys = api.sqlite3_key_v2 && api.version >= kUriKeysVersion;
+  bool reads_uri_keys = api.sqlite3_key_v2 && api.Has(since::READS_URI_KEYS);
   LibraryInfo info{name.get(), api.sqlite3_vfs_find.pointer, api.sqlite3_uri_parameter.pointer, reads_uri_keys};
   api.library = Process().add_library(&info);
   if (api.library < 0) return call.Return("a process can load at most 64 different engines");

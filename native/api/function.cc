@@ -19,7 +19,7 @@ void RunScalar(Callee& callee, sqlite3_context* context, int count, sqlite3_valu
     frame.pointer = context;
     frame.Call(callee.id, frame.Publish(count, values));
   });
-  if (!succeeded) Fail(callee.connection, context, kUndoesScalars);
+  if (!succeeded) Fail(callee.connection, context, since::UNDOES_FAILED_SCALARS);
 }
 
 // A group's state is a callee of its own, which JavaScript is asked to make before the first step.
@@ -39,7 +39,7 @@ void RunAggregate(Callee& callee, int method, sqlite3_context* context, int coun
   if (succeeded) return;
   // JavaScript drops the group when xFinal returns.
   if (is_final && !has_returned && group && *group) connection.Forget(*group);
-  Fail(connection, context, kUndoesAll);
+  Fail(connection, context, since::UNDOES_ALL_FAILURES);
 }
 
 struct Callbacks {

@@ -28,7 +28,7 @@ napi_value Deserialize(const Call& call) {
   unsigned flags = call[3].Int() | SQLITE_DESERIALIZE_FREEONCLOSE;
   // Old engines close the database first, and if they then run out of memory are left with none.
   std::optional<NoHeapLimit> no_limit;
-  if (connection.api.version < layout::MENDED_VERSION)
+  if (!connection.api.Has(since::DESERIALIZES_WITHOUT_MEMORY))
     no_limit.emplace(connection.api, "On this engine, sqlite3_deserialize");
   // sqlite3.h asks for spare bytes, which SQLite may read past the end of a malformed database.
   constexpr size_t kPadding = 20;

@@ -69,7 +69,7 @@ int RunRead(Table& table, CallMethod call, Read read) noexcept {
   Connection& connection = table.connection();
   ScopedValue count_in(connection.function_depth, connection.function_depth + 1);
   int rc = Run(table, &table.zErrMsg, call, read);
-  if (rc != SQLITE_OK && CurrentOutcome(connection).thrown) VetoUnlessUndone(connection, kUndoesAll);
+  if (rc != SQLITE_OK && CurrentOutcome(connection).thrown) VetoUnlessUndone(connection, since::UNDOES_ALL_FAILURES);
   return rc;
 }
 
@@ -138,8 +138,7 @@ int BestIndex(abi::Vtab* table, abi::IndexInfo* info) noexcept {
       order.insert(order.end(), {info->aOrderBy[i].iColumn, info->aOrderBy[i].desc});
     }
     frame.pointer = info;
-    // colUsed came with 3.10. Without it, any column may be used.
-    u64 used = frame.api.version >= 3010000 ? info->colUsed : ~u64{0};
+    u64 used = frame.api.Has(since::TELLS_USED_COLUMNS) ? info->colUsed : ~u64{0};
     return frame.Call(IdOf(table), layout::VTAB_BEST_INDEX, constraints, order, used, info->estimatedCost,
                       info->estimatedRows);
   };

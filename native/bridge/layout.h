@@ -153,10 +153,6 @@ constexpr int VTAB_RELEASE = 19;
 constexpr int VTAB_ROLLBACK_TO = 20;
 constexpr int VTAB_INTEGRITY = 21;
 
-// The oldest SQLite on which the tests show that the faults of older engines, which we guard against, are gone.
-
-constexpr int MENDED_VERSION = 3054001;
-
 // The errors that native code asks TypeScript to throw, so that they belong to the caller's realm.
 
 constexpr int FAIL_MISUSE = 1;

@@ -6,9 +6,6 @@
 namespace raw {
 namespace {
 
-// The oldest version on which the tests show that a running statement outlives a new authorizer.
-constexpr int kLetsExpiredFinish = 3040000;
-
 bool StartsWith(Str text, Str start) { return std::strncmp(text, start, std::strlen(start)) == 0; }
 
 Str Past(Str text, Str end) {
@@ -77,7 +74,7 @@ void Pragma::RequireAllowed(Connection& connection) const {
   // it on old engines, and is needless for an encoding, which is fixed once a table has been read.
   bool is_running = connection.HasRunningStatement(false);
   if (is_running && kind_ == kEncoding) return;
-  if (is_running && connection.api.version < kLetsExpiredFinish) {
+  if (is_running && !connection.api.Has(since::LETS_EXPIRED_FINISH)) {
     throw Failure{layout::FAIL_MISUSE, "On this engine, PRAGMA " + name_ + " must wait for the running statements"};
   }
   connection.ExpireStatements();

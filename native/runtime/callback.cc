@@ -67,7 +67,7 @@ void VetoIfWriting(Connection& connection) noexcept {
 
 void VetoUnlessUndone(Connection& connection, int undone_since) noexcept {
   Outcome& outcome = CurrentOutcome(connection);
-  if (connection.api.version >= undone_since || !outcome.running) return;
+  if (connection.api.Has(undone_since) || !outcome.running) return;
   if (!connection.api.sqlite3_stmt_readonly(outcome.running)) connection.Veto(outcome);
 }
 

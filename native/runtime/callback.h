@@ -178,12 +178,8 @@ int Ask(Connection& connection, int if_failed, int callee, const Arguments&... a
 // For a callback that has failed and cannot say so: vetoes the transaction if a statement is writing.
 void VetoIfWriting(Connection& connection) noexcept;
 
-// Inside a transaction, SQLite undoes a write that fails halfway only if it has foreseen that kind of failure. These
-// versions foresee one in a scalar function, and one in an aggregate or in a virtual table's cursor.
-constexpr int kUndoesScalars = 3032000;
-constexpr int kUndoesAll = 3055000;
-
 // For a callback that has failed its statement: vetoes the transaction if the engine would keep half of that write.
+// SQLite undoes only the kinds of failure that it foresees. `undone_since` is one of since::UNDOES_*.
 void VetoUnlessUndone(Connection& connection, int undone_since) noexcept;
 
 }  // namespace raw

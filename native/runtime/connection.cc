@@ -79,7 +79,7 @@ std::string Quote(std::string_view name) {
 }
 
 Str SkipByteOrderMark(const Api& api, Str sql) {
-  return api.version < 3035000 && std::strncmp(sql, "\xEF\xBB\xBF", 3) == 0 ? sql + 3 : sql;
+  return !api.Has(since::SKIPS_BYTE_ORDER_MARK) && std::strncmp(sql, "\xEF\xBB\xBF", 3) == 0 ? sql + 3 : sql;
 }
 
 namespace {

@@ -44,7 +44,7 @@ void Statement::AfterFailure(int rc) {
 
 int Statement::Shape() {
   // Older engines do not count their re-prepares, so their names are compared every time.
-  if (api.version >= 3020000) {
+  if (api.Has(since::COUNTS_REPREPARES)) {
     int prepares = api.sqlite3_stmt_status(stmt(), SQLITE_STMTSTATUS_REPREPARE, 0);
     if (std::exchange(prepares_, prepares) == prepares) return shape_;
   }
@@ -133,11 +133,10 @@ napi_value Status(const Call& call) {
   auto& statement = call.Get<Statement>(0);
   int op = call[1].Int();
   // SQLite does not check the index, and its array of counters has grown with time.
-  int version = statement.api.version;
-  int last = version >= 3038000   ? SQLITE_STMTSTATUS_FILTER_HIT
-             : version >= 3020000 ? SQLITE_STMTSTATUS_RUN
-                                  : SQLITE_STMTSTATUS_VM_STEP;
-  if ((op < 1 || op > last) && (op != SQLITE_STMTSTATUS_MEMUSED || version < 3020000)) {
+  bool has_runs = statement.api.Has(since::COUNTS_REPREPARES);
+  int last = has_runs ? SQLITE_STMTSTATUS_RUN : SQLITE_STMTSTATUS_VM_STEP;
+  if (statement.api.Has(since::COUNTS_FILTERS)) last = SQLITE_STMTSTATUS_FILTER_HIT;
+  if ((op < 1 || op > last) && !(op == SQLITE_STMTSTATUS_MEMUSED && has_runs)) {
     throw Failure{layout::FAIL_RANGE, "This engine has no statement counter " + std::to_string(op)};
   }
   statement.ForgetShape();

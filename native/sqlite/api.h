@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "sqlite/constants.generated.h"
+#include "sqlite/quirks.h"
 #include "sqlite/symbols.h"
 
 namespace raw {
@@ -41,6 +42,9 @@ struct Api {
 
   int version = 0;  // As sqlite3_libversion_number gives it
   int library = 0;  // The number that the process state knows the library by
+
+  // Whether one of since::* holds for this engine.
+  bool Has(int since) const { return version >= since; }
 
   // Takes over memory from the engine's allocator.
   template <class T>

@@ -148,10 +148,6 @@ export const VTAB_RELEASE = 19;
 export const VTAB_ROLLBACK_TO = 20;
 export const VTAB_INTEGRITY = 21;
 
-// The oldest SQLite on which the tests show that the faults of older engines, which we guard against, are gone.
-
-export const MENDED_VERSION = 3054001;
-
 // The errors that native code asks TypeScript to throw, so that they belong to the caller's realm.
 
 export const FAIL_MISUSE = 1;

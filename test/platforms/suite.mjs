@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** These are about the checkout, or need its compiler. */
-const NOT_PORTABLE = /^(install|project|stress)\/|\/(apple|copies|differential|header)\./;
+const NOT_PORTABLE = /^(install|project|stress)\/|\/(apple|copies|differential|header|quirks)\./;
 
 /** Parts of titles, by the targets that they apply to. */
 const IMPOSSIBLE = [];

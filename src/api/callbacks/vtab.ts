@@ -18,6 +18,7 @@ import { Tokens } from '../../core/parse/sql-tokens.js';
 import { frameOf, lendValue, nameOf, valueOf, type Context, type Value } from '../../core/state/value-state.js';
 import { METHODS, moduleCallee } from '../../core/calls/vtab-methods.js';
 import type { Module, Vtab } from '../../core/calls/vtab-types.js';
+import { CHECKS_ROWIDLESS_VTABS } from '../../generated/quirks.js';
 
 const REQUIRED: readonly string[] = ['xConnect', 'xBestIndex', 'xOpen', 'xFilter', 'xNext', 'xEof', 'xColumn'];
 
@@ -96,7 +97,7 @@ export function sqlite3_declare_vtab(db: Connection, sql: string): number {
   if (tokens.next() !== 'create' || tokens.next() !== 'table') return bareResult(state.engine, SQLITE_ERROR);
   const declaration = sql.slice(0, firstStatementLength(sql));
   // PRAGMA integrity_check would take its primary key for a real index, and crash.
-  const isOld = state.engine.versionNumber < 3021000;
+  const isOld = state.engine.versionNumber < CHECKS_ROWIDLESS_VTABS;
   if (isOld && tokens.restOfStatement('create', Infinity).includes('without')) {
     throw unsupported(state.engine, 'virtual tables WITHOUT ROWID');
   }

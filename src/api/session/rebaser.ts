@@ -6,6 +6,7 @@ import { readChanges, type Table } from '../../core/parse/changeset-format.js';
 import { native } from '../../core/bridge/native.js';
 import { closeResource, KINDS, resourceOf, type Rebaser, type Resource } from '../../core/state/resource.js';
 import { bareResult } from '../../core/state/result.js';
+import { REBASES_ADDED_COLUMNS } from '../../generated/quirks.js';
 
 /** What SQLite takes on trust of a rebaser. */
 interface Configuration {
@@ -16,9 +17,6 @@ interface Configuration {
 }
 
 const configurations = new WeakMap<Resource, Configuration>();
-
-/** The oldest version that is known to rebase a changeset that has more columns than the rebase data. */
-const TAKES_ADDED_COLUMNS = 3_055_000;
 
 function configurationOf(rebaser: Resource): Configuration {
   let configuration = configurations.get(rebaser);
@@ -70,7 +68,7 @@ export function sqlite3rebaser_rebase(rebaser: Rebaser, changeset: Uint8Array): 
   if (ranOutOfMemory) return changesetResult(engine, [SQLITE_NOMEM, null]);
   // SQLite would report success, and drop every change from the damage on.
   if (!isWhole) return changesetResult(engine, [SQLITE_CORRUPT, null]);
-  const mayGrow = engine.versionNumber >= TAKES_ADDED_COLUMNS;
+  const mayGrow = engine.versionNumber >= REBASES_ADDED_COLUMNS;
   const fits = (table: Table) => {
     const key = keyOf(table);
     const known = keys.get(nameOf(table)) ?? key;

@@ -7,7 +7,7 @@ import { eponymousTableOn } from '../../core/guards/eponymous.js';
 import { bytesFrom, native } from '../../core/bridge/native.js';
 import { afterCallbacks, bareResult } from '../../core/state/result.js';
 import { ProviderError } from '../../core/base/errors.js';
-import { MENDED_VERSION } from '../../generated/layout.js';
+import { DROPS_EPONYMOUS_TABLES } from '../../generated/quirks.js';
 
 /**
  * The bytes of a schema's database, by default `main`, or `null` for an unknown schema or a failure.
@@ -22,7 +22,7 @@ export function sqlite3_serialize(db: Connection, schema?: string | null, flags 
 /** Older engines do not let go of their eponymous tables. */
 function requireReplaceable(db: ConnectionState, schema: string | null): void {
   const { engine } = db;
-  if (!engine.has('sqlite3_deserialize') || engine.versionNumber >= MENDED_VERSION) return;
+  if (!engine.has('sqlite3_deserialize') || engine.versionNumber >= DROPS_EPONYMOUS_TABLES) return;
   const table = eponymousTableOn(db, schema);
   if (table === undefined) return;
   throw new ProviderError(
