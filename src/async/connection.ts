@@ -5,7 +5,7 @@ import { connectionOf, stateOfConnection, type Connection } from '../core/state/
 import { toError, type Failure } from '../core/state/failure.js';
 import { i32, native } from '../core/bridge/native.js';
 import { NO_FLAGS } from '../core/calls/preparing.js';
-import { isFailure, result, rethrow } from '../core/state/result.js';
+import { finish, isFailure, rethrow } from '../core/state/result.js';
 import { inspectScript } from '../core/guards/statement-traits.js';
 import type { Statement } from '../core/state/statement-state.js';
 import { checkSingleSql, takeSingle } from '../helpers/prepare.js';
@@ -47,7 +47,7 @@ export async function execAsync(db: Connection, sql: string, options?: AsyncOpti
       const watch = usesTimeout ? WATCH_PROGRESS : WATCH_LOCKS;
       const rc = yield (done) => native.execAsync(done, state.slot, 0, watch, state.slot, part, 0);
       plan.inTransaction = i32[IN_TRANSACTION] !== 0;
-      if (!isFailure(result(state, rc as number, part))) continue;
+      if (!isFailure(finish(state, rc as number, part))) continue;
       const failure = state.failure as Failure;
       if (failure.offset !== undefined) failure.offset += start;
       throw toError(failure);

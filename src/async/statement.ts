@@ -4,7 +4,7 @@ import { CONTROL, RELEASE } from '../core/base/access-levels.js';
 import { afterStep } from '../core/calls/stepping.js';
 import type { Texts } from '../core/bridge/binding.js';
 import { i32, native } from '../core/bridge/native.js';
-import { resultOrThrow } from '../core/state/result.js';
+import { finishOrThrow } from '../core/state/result.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { atRow, executeManyCalls, rowList } from '../helpers/execute-many.js';
 import { takeExecuteResult, type ExecuteResult } from '../helpers/execute.js';
@@ -69,7 +69,7 @@ export async function stepAsync(stmt: Statement, options?: AsyncOptions): Promis
     i32[TARGET] = state.slot;
     const rc = afterStep(state, (yield native.stepAsync) as Texts);
     try {
-      resultOrThrow(state.db, rc);
+      finishOrThrow(state.db, rc);
     } catch (error) {
       // A write that was cut short in a lock wait is still running, and would hold its locks.
       throw plan.signal?.aborted ? abandon(state, error) : error;

@@ -1,12 +1,12 @@
 import { int, wrongType } from '../core/base/arguments.js';
 import { Connection, stateOfConnection, type ConnectionState } from '../core/state/connection-state.js';
 import { newFailure, toError, type Failure } from '../core/state/failure.js';
-import { failures, isFailure, lastBareFailure, type Checked } from '../core/state/result.js';
+import { failures, isFailure, lastEngineFailure, type Checked } from '../core/state/result.js';
 
 /** The newest failure that can be the one which returned `rc`. */
 function failureOf(rc: number, db: ConnectionState | undefined): Failure {
   const own = db?.failure?.rc === rc ? db.failure : undefined;
-  const bare = lastBareFailure?.rc === rc && lastBareFailure.serial > (own?.serial ?? 0);
+  const bare = lastEngineFailure?.rc === rc && lastEngineFailure.serial > (own?.serial ?? 0);
   return own && !bare ? own : newFailure(rc, db?.engine);
 }
 

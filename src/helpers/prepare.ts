@@ -3,7 +3,7 @@ import { cString } from '../core/base/arguments.js';
 import { connectionOf, type Connection, type ConnectionState } from '../core/state/connection-state.js';
 import { misuse, native } from '../core/bridge/native.js';
 import { checkSql, NO_FLAGS, takeStatement } from '../core/calls/preparing.js';
-import { resultOrThrow } from '../core/state/result.js';
+import { finishOrThrow } from '../core/state/result.js';
 import { firstStatementLength, hasStatement, type Traits } from '../core/guards/statement-traits.js';
 import type { Statement } from '../core/state/statement-state.js';
 
@@ -24,7 +24,7 @@ export function checkSingleSql(db: ConnectionState, sql: string): Traits {
 /** @internal */
 export function takeSingle(db: ConnectionState, sql: string, traits: Traits, rc: number): Statement {
   const stmt = takeStatement(db, traits);
-  resultOrThrow(db, rc, sql);
+  finishOrThrow(db, rc, sql);
   if (!stmt) throw misuse('The SQL holds no statement', db.engine);
   return stmt;
 }

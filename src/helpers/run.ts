@@ -5,15 +5,11 @@ import { RELEASE } from '../core/base/access-levels.js';
 import type { Texts } from '../core/bridge/binding.js';
 import { takeWideTexts } from '../core/bridge/cells.js';
 import { i32, misuse, native } from '../core/bridge/native.js';
-import { discardThrown, resultOrThrow } from '../core/state/result.js';
+import { discardThrown, finishOrThrow } from '../core/state/result.js';
 import { FAILED, FINALIZED, ON_ROW, READY, type StatementState } from '../core/state/statement-state.js';
 import { CELL_WORDS, COLUMNS, FIRST_CELL, INPUT, RC, ROWS, TARGET, THROWN } from '../generated/layout.js';
 import { builderFor } from './rows.js';
 import { bindAll } from './values.js';
-
-function isReady(state: StatementState): boolean {
-  return (state.phase | state.gate | state.db.gate) === READY;
-}
 
 function makeReady(state: StatementState): void {
   state.requireAccess(state.traits.access);
@@ -28,10 +24,10 @@ function makeReady(state: StatementState): void {
 
 /** Makes a statement ready to run with these values, or with its current ones. */
 export function begin(state: StatementState, values: unknown): void {
-  if (!isReady(state)) makeReady(state);
+  if (!state.isReady()) makeReady(state);
   if (values !== undefined) bindAll(state, values);
   // Again, since a getter among the values can have done anything.
-  if (isReady(state)) return;
+  if (state.isReady()) return;
   makeReady(state);
   state.requireSteppable();
 }
@@ -46,7 +42,7 @@ export function setFetchInput(state: StatementState, extent: number): void {
 export function afterRun(state: StatementState): boolean {
   const rc = i32[RC];
   state.moveTo(rc === SQLITE_ROW ? ON_ROW : READY);
-  if (i32[THROWN] !== 0 || (rc !== SQLITE_DONE && rc !== SQLITE_ROW)) resultOrThrow(state.db, rc);
+  if (i32[THROWN] !== 0 || (rc !== SQLITE_DONE && rc !== SQLITE_ROW)) finishOrThrow(state.db, rc);
   return rc === SQLITE_ROW;
 }
 
@@ -93,7 +89,7 @@ export function joinBatches(batches: unknown[][]): unknown[] {
 /** Resets a statement that a helper leaves before its end, and throws the error that only this reveals. */
 export function finishEarly(state: StatementState): void {
   state.requireAccess(RELEASE);
-  resultOrThrow(state.db, resetState(state));
+  finishOrThrow(state.db, resetState(state));
 }
 
 /** Resets a statement on the way out of a helper that has failed, and returns that helper's error. */

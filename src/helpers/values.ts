@@ -3,7 +3,7 @@ import { RELEASE } from '../core/base/access-levels.js';
 import { bytes, int64, isBytes, lengthOf, wrongType } from '../core/base/arguments.js';
 import { bindList } from '../core/calls/bind-list.js';
 import { bindBlob, bindDouble, bindInteger, bindNull, bindText } from '../core/calls/binds.js';
-import { resultOrThrow } from '../core/state/result.js';
+import { finishOrThrow } from '../core/state/result.js';
 import { statementOf, type Statement, type StatementState } from '../core/state/statement-state.js';
 
 /** A value that can be bound. A boolean binds as 1 or 0. */
@@ -105,7 +105,7 @@ function bindAny(state: StatementState, index: number, value: BindValue): number
 
 function bindOne(state: StatementState, index: number, value: unknown): void {
   const rc = bindAny(state, index, bindable(state, index, value));
-  if (rc !== 0) resultOrThrow(state.db, rc);
+  if (rc !== 0) finishOrThrow(state.db, rc);
 }
 
 /** @internal */

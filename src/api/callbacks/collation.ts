@@ -7,7 +7,7 @@ import { connectionOf, type Connection } from '../../core/state/connection-state
 import type { Callee } from '../../core/state/frame.js';
 import { setHook } from '../../core/calls/hook.js';
 import { misuse, native } from '../../core/bridge/native.js';
-import { result } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 import { HOOK_COLLATION_NEEDED } from '../../generated/layout.js';
 
 /** Returns a negative number, zero or a positive number, as for `Array.prototype.sort`. */
@@ -60,7 +60,7 @@ export function sqlite3_create_collation(
 
   const rc = native.createCollation(state.slot, name, compare ? keep(state, calleeFor(compare)) : 0);
   dropForgotten(state);
-  return result(state, rc);
+  return finish(state, rc);
 }
 
 /**

@@ -6,7 +6,7 @@ import { requireOneEngine, type Connection } from '../../core/state/connection-s
 import type { Frame } from '../../core/state/frame.js';
 import { misuse, native } from '../../core/bridge/native.js';
 import { LONGEST_QUEUED, putBlob, putDouble, putInteger, putNull, putText } from '../../core/bridge/commands.js';
-import { bareResult, isErrorCode } from '../../core/state/result.js';
+import { finish, isErrorCode } from '../../core/state/result.js';
 import { frameOf, nameOf, valueOf, type Context, type Value } from '../../core/state/value-state.js';
 
 function answering(ctx: Context): Frame {
@@ -84,7 +84,7 @@ export function sqlite3_result_zeroblob(ctx: Context, size: number): void {
  */
 export function sqlite3_result_zeroblob64(ctx: Context, size: Int64): number {
   const { slot, engine } = answering(ctx);
-  return bareResult(engine, native.sqlite3_result_zeroblob64(slot, size64(size, 'size')));
+  return finish(engine, native.sqlite3_result_zeroblob64(slot, size64(size, 'size')));
 }
 
 /**

@@ -12,7 +12,7 @@ import { connectionOf, type Connection, type ConnectionState } from '../../core/
 import type { Callee } from '../../core/state/frame.js';
 import { PERMIT } from '../../core/base/handle.js';
 import { native, unsupported } from '../../core/bridge/native.js';
-import { bareResult, result } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 import { Context, takeArguments, type Group, type Value } from '../../core/state/value-state.js';
 import {
   FORM_AGGREGATE,
@@ -82,12 +82,12 @@ function create(
   int(argumentCount, 'argumentCount');
   const encoding = int(flags, 'flags') & 7;
   if (encoding > SQLITE_ANY) throw new RangeError('flags holds no valid text encoding');
-  if (callee === undefined) return bareResult(db.engine, SQLITE_MISUSE);
+  if (callee === undefined) return finish(db.engine, SQLITE_MISUSE);
 
   const id = callee ? keep(db, callee) : 0;
   const rc = native.createFunction(db.slot, name, argumentCount, encoding ? flags : flags | SQLITE_UTF8, form, id);
   dropForgotten(db);
-  return rc === SQLITE_BUSY ? result(db, rc) : bareResult(db.engine, rc);
+  return rc === SQLITE_BUSY ? finish(db, rc) : finish(db.engine, rc);
 }
 
 /**
@@ -156,6 +156,6 @@ export function sqlite3_overload_function(db: Connection, name: string, argument
   const { slot, engine } = connectionOf(db, CONTROL);
   const count = int(argumentCount, 'argumentCount');
   // SQLite reads -2 as "any", and asserts that it gets nothing lower.
-  if (count < -1) return bareResult(engine, SQLITE_MISUSE);
-  return bareResult(engine, native.sqlite3_overload_function(slot, cString(name, 'name'), count));
+  if (count < -1) return finish(engine, SQLITE_MISUSE);
+  return finish(engine, native.sqlite3_overload_function(slot, cString(name, 'name'), count));
 }

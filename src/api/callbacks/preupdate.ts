@@ -7,7 +7,7 @@ import { connectionOf, type Connection } from '../../core/state/connection-state
 import type { Frame } from '../../core/state/frame.js';
 import { swapHook } from '../../core/calls/hook.js';
 import { misuse, native, unsupported } from '../../core/bridge/native.js';
-import { bareResultWith, type Result } from '../../core/state/result.js';
+import { finish, type Result } from '../../core/state/result.js';
 import { lendValue, type Value } from '../../core/state/value-state.js';
 import { HOOK_PREUPDATE, KIND_SESSION } from '../../generated/layout.js';
 
@@ -52,7 +52,7 @@ function readValue(frame: Frame, isNew: boolean, column: number): Result<{ value
   // Some versions of SQLite use the index before they check it.
   const isColumn = int(column, 'column') >= 0 && column < native.sqlite3_preupdate_count(frame.db.slot);
   const [rc, index] = isColumn ? native.preupdateValue(frame.slot, isNew, column) : [SQLITE_RANGE, -1];
-  return bareResultWith(frame.engine, { rc, value: lendValue(frame, index) });
+  return finish(frame.engine, { rc, value: lendValue(frame, index) });
 }
 
 /**

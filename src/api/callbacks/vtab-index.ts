@@ -1,7 +1,7 @@
 // The calls that work only inside a virtual table's `xBestIndex`.
 import { int } from '../../core/base/arguments.js';
 import { native } from '../../core/bridge/native.js';
-import { afterCallbacks, bareResultWith, type Result } from '../../core/state/result.js';
+import { afterCallbacks, finish, type Result } from '../../core/state/result.js';
 import { lendValue, type Value } from '../../core/state/value-state.js';
 import { planning } from '../../core/calls/vtab-plan.js';
 import type { IndexInfo } from '../../core/calls/vtab-types.js';
@@ -38,5 +38,5 @@ export function sqlite3_vtab_in(info: IndexInfo, constraint: number, handle: num
 export function sqlite3_vtab_rhs_value(info: IndexInfo, constraint: number): Result<{ value: Value }> {
   const frame = planning(info, constraint);
   const [rc, index] = native.vtabRhsValue(frame.slot, constraint);
-  return bareResultWith(frame.engine, { rc, value: lendValue(frame, index) });
+  return finish(frame.engine, { rc, value: lendValue(frame, index) });
 }

@@ -12,7 +12,7 @@ import { dropForgotten, keep } from '../../core/state/callback-table.js';
 import { connectionOf, type Connection, type ConnectionState } from '../../core/state/connection-state.js';
 import { Frame, type FrameKind } from '../../core/state/frame.js';
 import { misuse, native, unsupported } from '../../core/bridge/native.js';
-import { bareResult, bareResultWith, result } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 import { firstStatementLength } from '../../core/guards/statement-traits.js';
 import { Tokens } from '../../core/parse/sql-tokens.js';
 import { frameOf, lendValue, nameOf, valueOf, type Context, type Value } from '../../core/state/value-state.js';
@@ -57,7 +57,7 @@ export function sqlite3_create_module<Table extends Vtab, Cursor extends object>
   const id = module ? keep(state, moduleCallee(methods)) : 0;
   const rc = native.createModule(state.slot, name, id, present, found[0] === found[1]);
   dropForgotten(state);
-  return bareResult(state.engine, rc);
+  return finish(state.engine, rc);
 }
 
 /**
@@ -77,7 +77,7 @@ export function sqlite3_drop_modules(db: Connection, keepNames?: readonly string
   expireStatements(state);
   const rc = native.dropModules(state.slot, names);
   dropForgotten(state);
-  return bareResult(state.engine, rc);
+  return finish(state.engine, rc);
 }
 
 function inside(db: Connection, kind: FrameKind, where: string): Frame {
@@ -94,14 +94,14 @@ export function sqlite3_declare_vtab(db: Connection, sql: string): number {
   const state = inside(db, 'connect', 'xCreate or xConnect').db;
   // Older engines compile whatever they are given.
   const tokens = new Tokens(cString(sql, 'sql'));
-  if (tokens.next() !== 'create' || tokens.next() !== 'table') return bareResult(state.engine, SQLITE_ERROR);
+  if (tokens.next() !== 'create' || tokens.next() !== 'table') return finish(state.engine, SQLITE_ERROR);
   const declaration = sql.slice(0, firstStatementLength(sql));
   // PRAGMA integrity_check would take its primary key for a real index, and crash.
   const isOld = state.engine.versionNumber < CHECKS_ROWIDLESS_VTABS;
   if (isOld && tokens.restOfStatement('create', Infinity).includes('without')) {
     throw unsupported(state.engine, 'virtual tables WITHOUT ROWID');
   }
-  return result(state, native.sqlite3_declare_vtab(state.slot, declaration));
+  return finish(state, native.sqlite3_declare_vtab(state.slot, declaration));
 }
 
 /**
@@ -117,7 +117,7 @@ export function sqlite3_vtab_config(db: Connection, op: number, value?: number):
   const state = inside(db, 'connect', 'xCreate or xConnect').db;
   intBetween(op, SQLITE_VTAB_CONSTRAINT_SUPPORT, SQLITE_VTAB_USES_ALL_SCHEMAS, 'op');
   const setting = op === SQLITE_VTAB_CONSTRAINT_SUPPORT ? int(value, 'value') : 0;
-  return result(state, native.vtabConfig(state.slot, op, setting));
+  return finish(state, native.vtabConfig(state.slot, op, setting));
 }
 
 /**
@@ -142,7 +142,7 @@ function walkList(list: Value, isFirst: boolean): { rc: number; value: Value | n
   if (!(frame instanceof Frame) || frame.kind !== 'filter')
     throw misuse('An IN list is an argument of xFilter', frame.engine);
   const [rc, index] = native.vtabIn(frame.slot, nameOf(state), isFirst);
-  return bareResultWith(frame.engine, { rc, value: lendValue(frame, index) });
+  return finish(frame.engine, { rc, value: lendValue(frame, index) });
 }
 
 /**

@@ -4,7 +4,7 @@ import { CONTROL, DATA, EXCLUSIVE, INSPECT } from '../../core/base/access-levels
 import { cString, cStringOrNull, int, int64, type Int64 } from '../../core/base/arguments.js';
 import { connectionOf, stateOfConnection, type Connection } from '../../core/state/connection-state.js';
 import { misuse, native } from '../../core/bridge/native.js';
-import { afterCallbacks, bareResult, resultWith, type Result } from '../../core/state/result.js';
+import { afterCallbacks, finish, type Result } from '../../core/state/result.js';
 import { HOOK_BUSY } from '../../generated/layout.js';
 
 /**
@@ -96,7 +96,7 @@ export function sqlite3_busy_timeout(db: Connection, milliseconds: number): numb
   const state = connectionOf(db, EXCLUSIVE);
   const rc = native.sqlite3_busy_timeout(state.slot, int(milliseconds, 'milliseconds'));
   if (state.dispatcher) state.callees[HOOK_BUSY] = undefined;
-  return bareResult(state.engine, rc);
+  return finish(state.engine, rc);
 }
 
 /**
@@ -105,7 +105,7 @@ export function sqlite3_busy_timeout(db: Connection, milliseconds: number): numb
  */
 export function sqlite3_setlk_timeout(db: Connection, milliseconds: number, flags: number): number {
   const { slot, engine } = connectionOf(db, EXCLUSIVE);
-  return bareResult(engine, native.sqlite3_setlk_timeout(slot, int(milliseconds, 'milliseconds'), int(flags, 'flags')));
+  return finish(engine, native.sqlite3_setlk_timeout(slot, int(milliseconds, 'milliseconds'), int(flags, 'flags')));
 }
 
 /** What new engines raise a lower SQLITE_LIMIT_LENGTH to. Old ones crash when their own constants are over the limit. */
@@ -178,7 +178,7 @@ export function sqlite3_db_readonly(db: Connection, schema?: string | null): num
  */
 export function sqlite3_db_cacheflush(db: Connection): number {
   const { slot, engine } = connectionOf(db, CONTROL);
-  return bareResult(engine, native.sqlite3_db_cacheflush(slot));
+  return finish(engine, native.sqlite3_db_cacheflush(slot));
 }
 
 /**
@@ -213,9 +213,9 @@ export function sqlite3_table_column_metadata(
   const names = [cStringOrNull(schema, 'schema'), cString(table, 'table'), cStringOrNull(column, 'column')] as const;
   const failure = names[2] === null ? 0 : native.connectTable(state.slot, names[0], names[1]);
   if (failure)
-    return resultWith(state, { rc: failure, dataType: null, collSeq: null, notNull: 0, primaryKey: 0, autoinc: 0 });
+    return finish(state, { rc: failure, dataType: null, collSeq: null, notNull: 0, primaryKey: 0, autoinc: 0 });
   const [rc, dataType, collSeq, notNull, primaryKey, autoinc] = native.sqlite3_table_column_metadata<
     [number, string | null, string | null, number, number, number]
   >(state.slot, ...names);
-  return resultWith(state, { rc, dataType, collSeq, notNull, primaryKey, autoinc });
+  return finish(state, { rc, dataType, collSeq, notNull, primaryKey, autoinc });
 }

@@ -4,7 +4,7 @@ import { CONTROL, EXCLUSIVE, INSPECT } from '../../core/base/access-levels.js';
 import { cString, cStringOrNull, int, int64, lookaside, type Int64 } from '../../core/base/arguments.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import { native } from '../../core/bridge/native.js';
-import { bareResult, bareResultWith, type Result } from '../../core/state/result.js';
+import { finish, type Result } from '../../core/state/result.js';
 import type { Status } from '../engine/memory.js';
 
 const SWITCHES = [
@@ -53,15 +53,15 @@ export function sqlite3_db_config(
 export function sqlite3_db_config(db: Connection, op: number, first: unknown, second?: unknown): unknown {
   const { slot, engine } = connectionOf(db, EXCLUSIVE);
   if (op === c.SQLITE_DBCONFIG_MAINDBNAME)
-    return bareResult(engine, native.dbConfig(slot, op, cString(first, 'name'), 0)[0]);
+    return finish(engine, native.dbConfig(slot, op, cString(first, 'name'), 0)[0]);
   if (op === c.SQLITE_DBCONFIG_LOOKASIDE) {
     const [size, count] = lookaside(first, second);
-    return bareResult(engine, native.dbConfig(slot, op, size, count)[0]);
+    return finish(engine, native.dbConfig(slot, op, size, count)[0]);
   }
   if (!(SWITCHES as readonly number[]).includes(int(op, 'op')))
     throw new RangeError(`${op} is no SQLITE_DBCONFIG_* option`);
   const [rc, value] = native.dbConfig(slot, op, int(first, 'value'), 0);
-  return bareResultWith(engine, { rc, value });
+  return finish(engine, { rc, value });
 }
 
 /** The counters that walk the schema or the statements are not safe in the middle of a change to those. */
@@ -76,7 +76,7 @@ function statusAccess(op: number): number {
 export function sqlite3_db_status(db: Connection, op: number, reset: number): Status {
   const { slot, engine } = connectionOf(db, statusAccess(op));
   const [rc, current, highwater] = native.sqlite3_db_status<number[]>(slot, int(op, 'op'), int(reset, 'reset'));
-  return bareResultWith(engine, { rc, current, highwater });
+  return finish(engine, { rc, current, highwater });
 }
 
 /**
@@ -86,7 +86,7 @@ export function sqlite3_db_status(db: Connection, op: number, reset: number): St
 export function sqlite3_db_status64(db: Connection, op: number, reset: number): Status<bigint> {
   const { slot, engine } = connectionOf(db, statusAccess(op));
   const outs = native.sqlite3_db_status64<[number, bigint, bigint]>(slot, int(op, 'op'), int(reset, 'reset'));
-  return bareResultWith(engine, { rc: outs[0], current: outs[1], highwater: outs[2] });
+  return finish(engine, { rc: outs[0], current: outs[1], highwater: outs[2] });
 }
 
 const READS_INT = [
@@ -140,5 +140,5 @@ export function sqlite3_file_control(db: Connection, schema: string | null, op: 
   const { slot, engine } = connectionOf(db, CONTROL);
   const argument = controlArgument(int(op, 'op'), input);
   const [rc, value] = native.fileControl(slot, cStringOrNull(schema, 'schema'), op, argument);
-  return bareResultWith(engine, { rc, value });
+  return finish(engine, { rc, value });
 }

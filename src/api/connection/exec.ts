@@ -5,7 +5,7 @@ import { connectionOf, type Connection } from '../../core/state/connection-state
 import { toError } from '../../core/state/failure.js';
 import type { Callee } from '../../core/state/frame.js';
 import { native } from '../../core/bridge/native.js';
-import { failures, resultWith } from '../../core/state/result.js';
+import { failures, finish } from '../../core/state/result.js';
 import { inspectScript, isPlainScript } from '../../core/guards/statement-traits.js';
 
 /** Gets each row as text. A non-zero result stops the script with SQLITE_ABORT. */
@@ -41,7 +41,7 @@ export function sqlite3_exec(
   } finally {
     drop(state, callee);
   }
-  const failure = failures.get(resultWith(state, outcome, sql));
+  const failure = failures.get(finish(state, outcome, sql));
   if (failure) outcome.errmsg = failure.message ?? toError(failure).message;
   return outcome;
 }

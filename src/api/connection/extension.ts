@@ -3,7 +3,7 @@ import { EXCLUSIVE } from '../../core/base/access-levels.js';
 import { cString, cStringOrNull, int } from '../../core/base/arguments.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import { native } from '../../core/bridge/native.js';
-import { bareResultWith, result } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 
 /**
  * Allows or forbids loading extensions, both by `sqlite3_load_extension` and by the SQL function. A new connection
@@ -12,7 +12,7 @@ import { bareResultWith, result } from '../../core/state/result.js';
  */
 export function sqlite3_enable_load_extension(db: Connection, enable: number): number {
   const state = connectionOf(db, EXCLUSIVE);
-  return result(state, native.sqlite3_enable_load_extension(state.slot, int(enable, 'enable')));
+  return finish(state, native.sqlite3_enable_load_extension(state.slot, int(enable, 'enable')));
 }
 
 /**
@@ -27,5 +27,5 @@ export function sqlite3_load_extension(
   const { slot, engine } = connectionOf(db, EXCLUSIVE);
   const names = [cString(file, 'file'), cStringOrNull(entryPoint, 'entryPoint')];
   const [rc, errmsg] = native.sqlite3_load_extension<[number, string | null]>(slot, ...names);
-  return bareResultWith(engine, { rc, errmsg }, errmsg);
+  return finish(engine, { rc, errmsg }, errmsg);
 }

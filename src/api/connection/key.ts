@@ -3,7 +3,7 @@ import { EXCLUSIVE } from '../../core/base/access-levels.js';
 import { bytes, cStringOrNull, isBytes, wrongType } from '../../core/base/arguments.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import { misuse, native, unsupported } from '../../core/bridge/native.js';
-import { bareResult } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 import { noteKey } from '../../core/guards/shared-cache.js';
 
 /** A passphrase, as text or bytes. The form `"x'…'"` with 64 hex digits is a raw key to SQLCipher. */
@@ -20,7 +20,7 @@ function setKey(name: string, db: Connection, schema: string | null, key: Key): 
     throw misuse(`${name} needs a connection with no transaction, running statement, open blob or backup`, engine);
   }
   noteKey(state);
-  return bareResult(engine, native.key(slot, cStringOrNull(schema, 'schema'), keyBytes, name.includes('rekey')));
+  return finish(engine, native.key(slot, cStringOrNull(schema, 'schema'), keyBytes, name.includes('rekey')));
 }
 
 /**

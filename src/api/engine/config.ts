@@ -4,7 +4,7 @@ import { callbackOrNull, int, int64, lookaside, string, type Int64 } from '../..
 import { deliverLogs, setLogger, type LogCallback } from '../../core/calls/log.js';
 import { native } from '../../core/bridge/native.js';
 import { engineOf } from '../../core/state/providers.js';
-import { bareResult, bareResultWith } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 
 export type { LogCallback };
 
@@ -58,11 +58,11 @@ export function sqlite3_config(this: unknown, op: typeof c.SQLITE_CONFIG_PCACHE_
 export function sqlite3_config(this: unknown, op: number, first?: unknown, second?: unknown): unknown {
   const engine = engineOf(this);
   if (int(op, 'op') === c.SQLITE_CONFIG_LOG) {
-    return bareResult(engine, setLogger(engine, callbackOrNull(first as LogCallback | null, 'callback')));
+    return finish(engine, setLogger(engine, callbackOrNull(first as LogCallback | null, 'callback')));
   }
   const [rc, value] = native.config(engine.slot, op, ...argumentsOf(op, first, second));
   if (op === c.SQLITE_CONFIG_URI && rc === c.SQLITE_OK) engine.alwaysParsesUris = first !== 0;
-  return op === c.SQLITE_CONFIG_PCACHE_HDRSZ ? bareResultWith(engine, { rc, value }) : bareResult(engine, rc);
+  return op === c.SQLITE_CONFIG_PCACHE_HDRSZ ? finish(engine, { rc, value }) : finish(engine, rc);
 }
 
 /**

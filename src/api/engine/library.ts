@@ -3,7 +3,7 @@
 import { bytes, cString, int, intBetween } from '../../core/base/arguments.js';
 import { misuse, native } from '../../core/bridge/native.js';
 import { engineOf } from '../../core/state/providers.js';
-import { bareResult, bareResultWith, type Result } from '../../core/state/result.js';
+import { finish, type Result } from '../../core/state/result.js';
 
 /**
  * The engine's SQLite version, such as `'3.55.0'`.
@@ -59,7 +59,7 @@ export function sqlite3_compileoption_get(this: unknown, index: number): string 
  */
 export function sqlite3_initialize(this: unknown): number {
   const engine = engineOf(this);
-  return bareResult(engine, native.sqlite3_initialize(engine.slot));
+  return finish(engine, native.sqlite3_initialize(engine.slot));
 }
 
 /**
@@ -71,7 +71,7 @@ export function sqlite3_shutdown(this: unknown): number {
   const engine = engineOf(this);
   const rc = native.shutdown(engine.slot);
   if (rc === null) throw misuse('The engine cannot be shut down while it has open handles', engine);
-  return bareResult(engine, rc);
+  return finish(engine, rc);
 }
 
 /**
@@ -105,7 +105,7 @@ export function sqlite3_keyword_count(this: unknown): number {
 export function sqlite3_keyword_name(this: unknown, index: number): Result<{ name: string }> {
   const engine = engineOf(this);
   const [rc, name] = native.keywordName(engine.slot, int(index, 'index'));
-  return bareResultWith(engine, { rc, name });
+  return finish(engine, { rc, name });
 }
 
 /**
@@ -182,5 +182,5 @@ export function sqlite3_sleep(this: unknown, milliseconds: number): number {
  */
 export function sqlite3_enable_shared_cache(this: unknown, enable: number): number {
   const engine = engineOf(this);
-  return bareResult(engine, native.enableSharedCache(engine.slot, int(enable, 'enable')));
+  return finish(engine, native.enableSharedCache(engine.slot, int(enable, 'enable')));
 }

@@ -6,7 +6,7 @@ import { ProviderError } from '../../core/base/errors.js';
 import { int, int64, type Int64 } from '../../core/base/arguments.js';
 import { native } from '../../core/bridge/native.js';
 import { engineOf, type EngineState } from '../../core/state/providers.js';
-import { bareResultWith } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 
 /** A counter, and the highest that it has been. */
 export interface Status<Count = number> {
@@ -38,7 +38,7 @@ export function sqlite3_memory_highwater(this: unknown, reset: number): bigint {
 export function sqlite3_status(this: unknown, op: number, reset: number): Status {
   const engine = engineOf(this);
   const [rc, current, highwater] = native.sqlite3_status<number[]>(engine.slot, int(op, 'op'), int(reset, 'reset'));
-  return bareResultWith(engine, { rc, current, highwater });
+  return finish(engine, { rc, current, highwater });
 }
 
 /**
@@ -48,7 +48,7 @@ export function sqlite3_status(this: unknown, op: number, reset: number): Status
 export function sqlite3_status64(this: unknown, op: number, reset: number): Status<bigint> {
   const engine = engineOf(this);
   const outs = native.sqlite3_status64<[number, bigint, bigint]>(engine.slot, int(op, 'op'), int(reset, 'reset'));
-  return bareResultWith(engine, { rc: outs[0], current: outs[1], highwater: outs[2] });
+  return finish(engine, { rc: outs[0], current: outs[1], highwater: outs[2] });
 }
 
 /**

@@ -13,7 +13,7 @@ import {
   type Changegroup,
   type ChangesetIterator,
 } from '../../core/state/resource.js';
-import { bareResult } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 
 /**
  * Lets a new changegroup read a schema, so that it can combine changesets from before and after an added column.
@@ -27,7 +27,7 @@ export function sqlite3changegroup_schema(group: Changegroup, db: Connection, sc
   cString(schema, 'schema');
   const rc = parents.length > 0 ? SQLITE_MISUSE : native.changegroupSchema(slot, connection.slot, schema);
   if (rc === 0) parents.push(connection);
-  return bareResult(engine, rc);
+  return finish(engine, rc);
 }
 
 /**
@@ -36,7 +36,7 @@ export function sqlite3changegroup_schema(group: Changegroup, db: Connection, sc
  */
 export function sqlite3changegroup_add(group: Changegroup, changeset: Uint8Array): number {
   const { slot, engine } = resourceOf(KINDS.changegroup, group, CONTROL);
-  return bareResult(engine, native.changegroupAdd(slot, changesetBytes(changeset, 'changeset')));
+  return finish(engine, native.changegroupAdd(slot, changesetBytes(changeset, 'changeset')));
 }
 
 /**
@@ -51,7 +51,7 @@ export function sqlite3changegroup_add_change(group: Changegroup, iter: Changese
   const { isLent } = change;
   change.isLent = true;
   try {
-    return bareResult(engine, native.sqlite3changegroup_add_change(slot, change.slot));
+    return finish(engine, native.sqlite3changegroup_add_change(slot, change.slot));
   } finally {
     change.isLent = isLent;
   }

@@ -15,7 +15,7 @@ import type { Callee } from '../../core/state/frame.js';
 import { PERMIT } from '../../core/base/handle.js';
 import { bytesFrom, native } from '../../core/bridge/native.js';
 import { ChangesetIterator, KINDS, Resource } from '../../core/state/resource.js';
-import { bareResultWith, type Result } from '../../core/state/result.js';
+import { finish, type Result } from '../../core/state/result.js';
 
 /** Says whether to apply one change. A throw rolls the transaction back. */
 export type ChangeFilter = (iter: ChangesetIterator) => Truth;
@@ -69,7 +69,7 @@ function apply(
   const filterId = filter ? keep(state, filter) : 0;
   try {
     const [rc, buffer] = native.changesetApply(state.slot, changes, filterId, conflictId, version, flags);
-    return bareResultWith(state.engine, { rc, rebase: bytesFrom(buffer) });
+    return finish(state.engine, { rc, rebase: bytesFrom(buffer) });
   } finally {
     drop(state, filterId);
     drop(state, conflictId);

@@ -6,12 +6,12 @@ import { changesetBytes } from '../../core/parse/changeset-format.js';
 import { native } from '../../core/bridge/native.js';
 import { engineOf, type EngineState } from '../../core/state/providers.js';
 import { adopt, KINDS, type Changegroup, type ChangesetIterator, type Rebaser } from '../../core/state/resource.js';
-import { bareResultWith, type Result } from '../../core/state/result.js';
+import { finish, type Result } from '../../core/state/result.js';
 
 function start(engine: EngineState, changeset: Uint8Array, flags: number): Result<{ iter: ChangesetIterator }> {
   const isInverted = flags > 0 && (flags & SQLITE_CHANGESETSTART_INVERT) !== 0;
   const [rc, slot] = native.changesetStart(engine.slot, changesetBytes(changeset, 'changeset', isInverted), flags);
-  return bareResultWith(engine, { rc, iter: adopt(KINDS.iterator, engine, slot) });
+  return finish(engine, { rc, iter: adopt(KINDS.iterator, engine, slot) });
 }
 
 /**
@@ -62,7 +62,7 @@ export function sqlite3changeset_concat(this: unknown, first: Uint8Array, second
 export function sqlite3changegroup_new(this: unknown): Result<{ group: Changegroup }> {
   const engine = engineOf(this);
   const [rc, slot] = native.changegroupNew(engine.slot);
-  return bareResultWith(engine, { rc, group: adopt(KINDS.changegroup, engine, slot) });
+  return finish(engine, { rc, group: adopt(KINDS.changegroup, engine, slot) });
 }
 
 /**
@@ -72,5 +72,5 @@ export function sqlite3changegroup_new(this: unknown): Result<{ group: Changegro
 export function sqlite3rebaser_create(this: unknown): Result<{ rebaser: Rebaser }> {
   const engine = engineOf(this);
   const [rc, slot] = native.rebaserCreate(engine.slot);
-  return bareResultWith(engine, { rc, rebaser: adopt(KINDS.rebaser, engine, slot) });
+  return finish(engine, { rc, rebaser: adopt(KINDS.rebaser, engine, slot) });
 }

@@ -5,7 +5,7 @@ import { int } from '../../core/base/arguments.js';
 import { currentChange } from '../../core/calls/changeset-results.js';
 import { bytesFrom, misuse, native } from '../../core/bridge/native.js';
 import { closeResource, KINDS, resourceOf, type ChangesetIterator } from '../../core/state/resource.js';
-import { bareResult, bareResultWith, type Result } from '../../core/state/result.js';
+import { finish, type Result } from '../../core/state/result.js';
 import { lendValue, type Value } from '../../core/state/value-state.js';
 
 /**
@@ -19,7 +19,7 @@ export function sqlite3changeset_next(iter: ChangesetIterator): number {
   state.onChange = false;
   const rc = native.changesetNext(state.slot);
   state.onChange = rc === SQLITE_ROW;
-  return bareResult(state.engine, rc);
+  return finish(state.engine, rc);
 }
 
 /**
@@ -35,7 +35,7 @@ export function sqlite3changeset_op(iter: ChangesetIterator): {
 } {
   const { slot, engine } = currentChange(iter);
   const [rc, table, columns, op, indirect] = native.sqlite3changeset_op<[number, string, ...number[]]>(slot);
-  return bareResultWith(engine, { rc, table, columns, op, indirect });
+  return finish(engine, { rc, table, columns, op, indirect });
 }
 
 /**
@@ -45,7 +45,7 @@ export function sqlite3changeset_op(iter: ChangesetIterator): {
 export function sqlite3changeset_pk(iter: ChangesetIterator): Result<{ pk: Uint8Array<ArrayBuffer> }> {
   const { slot, engine } = currentChange(iter);
   const [rc, buffer] = native.changesetPk(slot);
-  return bareResultWith(engine, { rc, pk: bytesFrom(buffer) });
+  return finish(engine, { rc, pk: bytesFrom(buffer) });
 }
 
 function readValue(
@@ -55,7 +55,7 @@ function readValue(
 ): { rc: number; value: Value | null } {
   const state = currentChange(iter);
   const [rc, index] = read(state.slot, int(column, 'column'));
-  return bareResultWith(state.engine, { rc, value: lendValue(state, index) });
+  return finish(state.engine, { rc, value: lendValue(state, index) });
 }
 
 /**
@@ -89,7 +89,7 @@ export function sqlite3changeset_conflict(iter: ChangesetIterator, column: numbe
 export function sqlite3changeset_fk_conflicts(iter: ChangesetIterator): { rc: number; count: number } {
   const { slot, engine } = resourceOf(KINDS.iterator, iter, INSPECT);
   const [rc, count] = native.sqlite3changeset_fk_conflicts<number[]>(slot);
-  return bareResultWith(engine, { rc, count });
+  return finish(engine, { rc, count });
 }
 
 /**

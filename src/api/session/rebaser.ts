@@ -5,7 +5,7 @@ import { changesetResult, type ChangesetResult } from '../../core/calls/changese
 import { readChanges, type Table } from '../../core/parse/changeset-format.js';
 import { native } from '../../core/bridge/native.js';
 import { closeResource, KINDS, resourceOf, type Rebaser, type Resource } from '../../core/state/resource.js';
-import { bareResult } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 import { REBASES_ADDED_COLUMNS } from '../../generated/quirks.js';
 
 /** What SQLite takes on trust of a rebaser. */
@@ -43,17 +43,17 @@ export function sqlite3rebaser_configure(rebaser: Rebaser, rebase: Uint8Array): 
   const state = resourceOf(KINDS.rebaser, rebaser, CONTROL);
   const { sound, isWhole, tables } = readChanges(rebase, 'rebase', true);
   const configuration = configurationOf(state);
-  if (configuration.ranOutOfMemory) return bareResult(state.engine, SQLITE_NOMEM);
-  if (!isWhole) return bareResult(state.engine, SQLITE_CORRUPT);
+  if (configuration.ranOutOfMemory) return finish(state.engine, SQLITE_NOMEM);
+  if (!isWhole) return finish(state.engine, SQLITE_CORRUPT);
   const keys = new Map(configuration.keys);
   for (const table of tables) {
-    if ((keys.get(nameOf(table)) ?? keyOf(table)) !== keyOf(table)) return bareResult(state.engine, SQLITE_SCHEMA);
+    if ((keys.get(nameOf(table)) ?? keyOf(table)) !== keyOf(table)) return finish(state.engine, SQLITE_SCHEMA);
     keys.set(nameOf(table), keyOf(table));
   }
   configuration.keys = keys;
   const rc = native.rebaserConfigure(state.slot, sound);
   configuration.ranOutOfMemory = rc === SQLITE_NOMEM;
-  return bareResult(state.engine, rc);
+  return finish(state.engine, rc);
 }
 
 /**

@@ -7,7 +7,7 @@ import { tableFilterCallee, type TableFilter } from '../../core/calls/changeset-
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import { bytesFrom, misuse, native } from '../../core/bridge/native.js';
 import { adopt, closeResource, KINDS, resourceOf, type Session } from '../../core/state/resource.js';
-import { bareResult, bareResultWith, type Result } from '../../core/state/result.js';
+import { finish, type Result } from '../../core/state/result.js';
 import { HOOK_PREUPDATE } from '../../generated/layout.js';
 
 /**
@@ -22,7 +22,7 @@ export function sqlite3session_create(db: Connection, schema: string): Result<{ 
   if (state.callees[HOOK_PREUPDATE])
     throw misuse('A connection cannot have both a session and a pre-update hook', engine);
   const [rc, slot] = native.sessionCreate(state.slot, cString(schema, 'schema'));
-  return bareResultWith(engine, { rc, session: adopt(KINDS.session, engine, slot, state) });
+  return finish(engine, { rc, session: adopt(KINDS.session, engine, slot, state) });
 }
 
 /**
@@ -45,7 +45,7 @@ export function sqlite3session_object_config(
   const { slot, engine } = resourceOf(KINDS.session, session, CONTROL);
   intBetween(op, SQLITE_SESSION_OBJCONFIG_SIZE, SQLITE_SESSION_OBJCONFIG_ROWID, 'op');
   const [rc, value] = native.sessionConfig(slot, op, int(setting, 'setting'));
-  return bareResultWith(engine, { rc, value });
+  return finish(engine, { rc, value });
 }
 
 /**
@@ -54,7 +54,7 @@ export function sqlite3session_object_config(
  */
 export function sqlite3session_attach(session: Session, table?: string | null): number {
   const { slot, engine } = resourceOf(KINDS.session, session, CONTROL);
-  return bareResult(engine, native.sqlite3session_attach(slot, cStringOrNull(table, 'table')));
+  return finish(engine, native.sqlite3session_attach(slot, cStringOrNull(table, 'table')));
 }
 
 /**
@@ -120,7 +120,7 @@ export function sqlite3session_diff(
   const { slot, engine } = resourceOf(KINDS.session, session, CONTROL);
   const names = [cString(fromSchema, 'fromSchema'), cString(table, 'table')];
   const [rc, errmsg] = native.sqlite3session_diff<[number, string | null]>(slot, ...names);
-  return bareResultWith(engine, { rc, errmsg }, errmsg);
+  return finish(engine, { rc, errmsg }, errmsg);
 }
 
 /**
@@ -130,7 +130,7 @@ export function sqlite3session_diff(
 export function sqlite3session_changeset(session: Session): Result<{ changeset: Uint8Array<ArrayBuffer> }> {
   const { slot, engine } = resourceOf(KINDS.session, session, CONTROL);
   const [rc, buffer] = native.sessionChanges(slot, false);
-  return bareResultWith(engine, { rc, changeset: bytesFrom(buffer) });
+  return finish(engine, { rc, changeset: bytesFrom(buffer) });
 }
 
 /**
@@ -140,5 +140,5 @@ export function sqlite3session_changeset(session: Session): Result<{ changeset: 
 export function sqlite3session_patchset(session: Session): Result<{ patchset: Uint8Array<ArrayBuffer> }> {
   const { slot, engine } = resourceOf(KINDS.session, session, CONTROL);
   const [rc, buffer] = native.sessionChanges(slot, true);
-  return bareResultWith(engine, { rc, patchset: bytesFrom(buffer) });
+  return finish(engine, { rc, patchset: bytesFrom(buffer) });
 }

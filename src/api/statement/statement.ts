@@ -4,7 +4,7 @@ import { cString, int, natural, string } from '../../core/base/arguments.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import { i32, misuse, native } from '../../core/bridge/native.js';
 import { checkSql, NO_FLAGS, takeStatement } from '../../core/calls/preparing.js';
-import { bareResult, resultWith } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 import { firstStatementLength } from '../../core/guards/statement-traits.js';
 import {
   statementOf,
@@ -31,7 +31,7 @@ function prepareFirst(db: Connection, sql: string, flags: number): Prepared {
   const traits = checkSql(state, cString(first, 'sql'));
   const rc = native.prepare(state.slot, first, flags);
   const tail = sql.slice(i32[TAIL]);
-  return resultWith(state, { rc, stmt: takeStatement(state, traits), tail }, first);
+  return finish(state, { rc, stmt: takeStatement(state, traits), tail }, first);
 }
 
 /**
@@ -115,7 +115,7 @@ export function sqlite3_stmt_isexplain(stmt: Statement): number {
 export function sqlite3_stmt_explain(stmt: Statement, mode: number): number {
   const state = stateOfStatement(stmt);
   state.requireAccess(state.traits.access);
-  return bareResult(state.engine, native.explain(state.slot, int(mode, 'mode')));
+  return finish(state.engine, native.explain(state.slot, int(mode, 'mode')));
 }
 
 /**

@@ -1,7 +1,7 @@
 // Stepping and resetting: the only calls of a loop over rows that enter native code.
 import { RELEASE } from '../../core/base/access-levels.js';
 import { i32, native } from '../../core/bridge/native.js';
-import { result } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 import { FAILED, stateOfStatement, type Statement } from '../../core/state/statement-state.js';
 import { afterStep, resetState } from '../../core/calls/stepping.js';
 import { TARGET, THROWN } from '../../generated/layout.js';
@@ -17,7 +17,7 @@ export function sqlite3_step(stmt: Statement): number {
   if ((state.gate | state.db.gate) !== 0) state.requireSteppable();
   i32[TARGET] = state.slot;
   const rc = afterStep(state, step());
-  return i32[THROWN] === 0 && state.phase !== FAILED ? rc : result(state.db, rc);
+  return i32[THROWN] === 0 && state.phase !== FAILED ? rc : finish(state.db, rc);
 }
 
 /**
@@ -28,5 +28,5 @@ export function sqlite3_reset(stmt: Statement): number {
   const state = stateOfStatement(stmt);
   state.requireAccess(RELEASE);
   const rc = resetState(state);
-  return (rc | i32[THROWN]) === 0 ? rc : result(state.db, rc);
+  return (rc | i32[THROWN]) === 0 ? rc : finish(state.db, rc);
 }

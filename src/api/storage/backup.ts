@@ -5,7 +5,7 @@ import { cString, int } from '../../core/base/arguments.js';
 import { connectionOf, requireOneEngine, type Connection } from '../../core/state/connection-state.js';
 import { misuse, native } from '../../core/bridge/native.js';
 import { adopt, closeResource, KINDS, resourceOf, type Backup } from '../../core/state/resource.js';
-import { bareResult, result } from '../../core/state/result.js';
+import { finish } from '../../core/state/result.js';
 
 /**
  * Starts a backup, or returns `null` and sets the destination's error. Until the backup is finished, the destination
@@ -28,7 +28,7 @@ export function sqlite3_backup_init(
   cString(destinationSchema, 'destinationSchema');
   const slot = native.backupInit(to.slot, destinationSchema, from.slot, cString(sourceSchema, 'sourceSchema'));
   // Recorded so that check(sqlite3_errcode(destination), destination) has the message.
-  if (slot === 0) result(to, native.sqlite3_errcode(to.slot) || SQLITE_ERROR);
+  if (slot === 0) finish(to, native.sqlite3_errcode(to.slot) || SQLITE_ERROR);
   else to.beginBackup(from);
   return adopt(KINDS.backup, to.engine, slot, to, from);
 }
@@ -40,7 +40,7 @@ export function sqlite3_backup_init(
  */
 export function sqlite3_backup_step(backup: Backup, pages: number): number {
   const { slot, engine } = resourceOf(KINDS.backup, backup, CONTROL);
-  return bareResult(engine, native.backupStep(slot, int(pages, 'pages')));
+  return finish(engine, native.backupStep(slot, int(pages, 'pages')));
 }
 
 /**

@@ -4,7 +4,7 @@ import { bytes, cString, int, int64, type Int64 } from '../../core/base/argument
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import { native } from '../../core/bridge/native.js';
 import { adopt, closeResource, KINDS, resourceOf, type BlobHandle } from '../../core/state/resource.js';
-import { result, resultWith, type Result } from '../../core/state/result.js';
+import { finish, type Result } from '../../core/state/result.js';
 
 /**
  * Opens the blob or text in one cell of a rowid table: for reading, and for writing if `flags` is non-zero.
@@ -23,7 +23,7 @@ export function sqlite3_blob_open(
   const [rc, slot] = native.blobOpen(state.slot, ...names, int64(rowid, 'rowid'), int(flags, 'flags'));
   const blob = adopt(KINDS.blob, state.engine, slot, state);
   try {
-    return resultWith(state, { rc, blob });
+    return finish(state, { rc, blob });
   } catch (error) {
     closeResource(KINDS.blob, blob);
     throw error;
@@ -36,7 +36,7 @@ export function sqlite3_blob_open(
  */
 export function sqlite3_blob_reopen(blob: BlobHandle, rowid: Int64): number {
   const { slot, parents } = resourceOf(KINDS.blob, blob, DATA);
-  return result(parents[0], native.blobReopen(slot, int64(rowid, 'rowid')));
+  return finish(parents[0], native.blobReopen(slot, int64(rowid, 'rowid')));
 }
 
 /**
@@ -53,7 +53,7 @@ export function sqlite3_blob_bytes(blob: BlobHandle): number {
  */
 export function sqlite3_blob_read(blob: BlobHandle, into: Uint8Array, offset: number): number {
   const { slot, parents } = resourceOf(KINDS.blob, blob, DATA);
-  return result(parents[0], native.blobRead(slot, bytes(into, 'into'), int(offset, 'offset')));
+  return finish(parents[0], native.blobRead(slot, bytes(into, 'into'), int(offset, 'offset')));
 }
 
 /**
@@ -62,7 +62,7 @@ export function sqlite3_blob_read(blob: BlobHandle, into: Uint8Array, offset: nu
  */
 export function sqlite3_blob_write(blob: BlobHandle, data: Uint8Array, offset: number): number {
   const { slot, parents } = resourceOf(KINDS.blob, blob, DATA);
-  return result(parents[0], native.blobWrite(slot, bytes(data, 'data'), int(offset, 'offset')));
+  return finish(parents[0], native.blobWrite(slot, bytes(data, 'data'), int(offset, 'offset')));
 }
 
 /**

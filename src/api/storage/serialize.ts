@@ -5,7 +5,7 @@ import { bytes, cStringOrNull, int } from '../../core/base/arguments.js';
 import { connectionOf, type Connection, type ConnectionState } from '../../core/state/connection-state.js';
 import { eponymousTableOn } from '../../core/guards/eponymous.js';
 import { bytesFrom, native } from '../../core/bridge/native.js';
-import { afterCallbacks, bareResult } from '../../core/state/result.js';
+import { afterCallbacks, finish } from '../../core/state/result.js';
 import { ProviderError } from '../../core/base/errors.js';
 import { DROPS_EPONYMOUS_TABLES } from '../../generated/quirks.js';
 
@@ -48,10 +48,10 @@ export function sqlite3_deserialize(
   const { slot, engine } = state;
   const args = [cStringOrNull(schema, 'schema'), bytes(data, 'data'), int(flags, 'flags')] as const;
   // Not every version of SQLite checks this before it frees the pages in use.
-  if (!native.isQuiet(slot)) return bareResult(engine, SQLITE_BUSY);
+  if (!native.isQuiet(slot)) return finish(engine, SQLITE_BUSY);
   requireReplaceable(state, args[0]);
   const rc = native.deserialize(slot, ...args);
   // Older versions would run statements that were compiled for the schema that they have just freed.
   native.expireStatements(slot);
-  return bareResult(engine, rc);
+  return finish(engine, rc);
 }

@@ -7,7 +7,7 @@ import { connectionOf, requireOneEngine, type Connection } from '../../core/stat
 import { swapHook } from '../../core/calls/hook.js';
 import { native } from '../../core/bridge/native.js';
 import { adopt, closeResource, KINDS, resourceOf, type Snapshot } from '../../core/state/resource.js';
-import { bareResult, bareResultWith, result, resultWith, type Result } from '../../core/state/result.js';
+import { finish, type Result } from '../../core/state/result.js';
 import { HOOK_WAL } from '../../generated/layout.js';
 
 /** Returns SQLITE_OK or nothing. It may run statements and checkpoints. A throw is rethrown, and undoes nothing. */
@@ -40,7 +40,7 @@ export function sqlite3_wal_autocheckpoint(db: Connection, pages: number): numbe
  */
 export function sqlite3_wal_checkpoint(db: Connection, schema?: string | null): number {
   const state = connectionOf(db, CONTROL);
-  return result(state, native.sqlite3_wal_checkpoint(state.slot, cStringOrNull(schema, 'schema')));
+  return finish(state, native.sqlite3_wal_checkpoint(state.slot, cStringOrNull(schema, 'schema')));
 }
 
 /**
@@ -57,7 +57,7 @@ export function sqlite3_wal_checkpoint_v2(
   const args = [cStringOrNull(schema, 'schema'), int(mode, 'mode')];
   const [rc, log, checkpointed] = native.sqlite3_wal_checkpoint_v2<number[]>(state.slot, ...args);
   const fields = { rc, log, checkpointed };
-  return rc === SQLITE_MISUSE ? bareResultWith(state.engine, fields) : resultWith(state, fields);
+  return rc === SQLITE_MISUSE ? finish(state.engine, fields) : finish(state, fields);
 }
 
 /**
@@ -67,7 +67,7 @@ export function sqlite3_wal_checkpoint_v2(
 export function sqlite3_snapshot_get(db: Connection, schema: string): Result<{ snapshot: Snapshot }> {
   const { slot, engine } = connectionOf(db, CONTROL);
   const [rc, created] = native.snapshotGet(slot, cString(schema, 'schema'));
-  return bareResultWith(engine, { rc, snapshot: adopt(KINDS.snapshot, engine, created) });
+  return finish(engine, { rc, snapshot: adopt(KINDS.snapshot, engine, created) });
 }
 
 /**
@@ -78,7 +78,7 @@ export function sqlite3_snapshot_open(db: Connection, schema: string, snapshot: 
   const { slot, engine } = connectionOf(db, CONTROL);
   const state = resourceOf(KINDS.snapshot, snapshot, INSPECT);
   requireOneEngine(engine, state.engine);
-  return bareResult(engine, native.sqlite3_snapshot_open(slot, cString(schema, 'schema'), state.slot));
+  return finish(engine, native.sqlite3_snapshot_open(slot, cString(schema, 'schema'), state.slot));
 }
 
 /**
@@ -97,7 +97,7 @@ export function sqlite3_snapshot_cmp(a: Snapshot, b: Snapshot): number {
  */
 export function sqlite3_snapshot_recover(db: Connection, schema: string): number {
   const { slot, engine } = connectionOf(db, CONTROL);
-  return bareResult(engine, native.sqlite3_snapshot_recover(slot, cString(schema, 'schema')));
+  return finish(engine, native.sqlite3_snapshot_recover(slot, cString(schema, 'schema')));
 }
 
 /**

@@ -1,6 +1,6 @@
 // The loop that binds a list of values, which is most of what an insert costs beyond SQLite's own work.
 //
-// It writes the commonest commands itself, in the form that queue.ts gives them: together, the functions there are more
+// It writes the commonest commands itself, in the form that commands.ts gives them: together, the functions there are more
 // than the compiler inlines.
 import {
   ENTRY_BYTES,
@@ -16,7 +16,7 @@ import {
 import { writeText } from '../bridge/utf8.js';
 import { f64, i32 } from '../bridge/native.js';
 import { commandSize } from '../bridge/commands.js';
-import { READY, type StatementState } from '../state/statement-state.js';
+import type { StatementState } from '../state/statement-state.js';
 
 const LONGEST_TEXT = 256;
 const MOST_USED = QUEUE_BYTES - commandSize(3 * LONGEST_TEXT);
@@ -36,7 +36,7 @@ export function bindList(
     const word = (QUEUE_START + used) >> 2;
     let kind = 0;
     let size = ENTRY_BYTES;
-    if (isPlain && (state.phase | db.gate) === READY && used <= MOST_USED) {
+    if (isPlain && state.isReady() && used <= MOST_USED) {
       if (typeof value === 'string') {
         if (value.length <= LONGEST_TEXT) {
           kind = PUT_TEXT;

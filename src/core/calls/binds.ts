@@ -4,11 +4,11 @@ import { RELEASE } from '../base/access-levels.js';
 import { int, lengthOf, type Int64 } from '../base/arguments.js';
 import { native } from '../bridge/native.js';
 import { LONGEST_QUEUED, putBlob, putDouble, putInteger, putNull, putText } from '../bridge/commands.js';
-import { result } from '../state/result.js';
-import { READY, type StatementState } from '../state/statement-state.js';
+import { finish } from '../state/result.js';
+import type { StatementState } from '../state/statement-state.js';
 
 function canQueue(state: StatementState, index: number): boolean {
-  if (state.phase !== READY || state.db.gate !== 0 || typeof index !== 'number') return false;
+  if (!state.isReady() || typeof index !== 'number') return false;
   return index > 0 && index <= state.queueable && (index | 0) === index;
 }
 
@@ -23,7 +23,7 @@ export function bindNow<T>(
   // SQLite subtracts 1 before it checks the range, which overflows for the lowest int.
   const rc = bind(state.slot, Math.max(int(index, 'index'), 0), value);
   if (rc === SQLITE_OK) state.guard?.note(index, value);
-  return result(state.db, rc);
+  return finish(state.db, rc);
 }
 
 export function bindNull(state: StatementState, index: number): number {

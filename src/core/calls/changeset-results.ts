@@ -5,14 +5,14 @@ import type { Callee } from '../state/frame.js';
 import { bytesFrom, misuse } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';
 import { KINDS, resourceOf, type ChangesetIterator, type Resource } from '../state/resource.js';
-import { bareResultWith, type Result } from '../state/result.js';
+import { finish, type Result } from '../state/result.js';
 
 /** The result of a call that makes a changeset. */
 export type ChangesetResult = Result<{ changeset: Uint8Array<ArrayBuffer> }>;
 
 /** @internal */
 export function changesetResult(engine: EngineState, [rc, buffer]: [number, ArrayBuffer | null]): ChangesetResult {
-  return bareResultWith(engine, { rc, changeset: bytesFrom(buffer) });
+  return finish(engine, { rc, changeset: bytesFrom(buffer) });
 }
 
 /**

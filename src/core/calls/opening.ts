@@ -20,7 +20,7 @@ import { guardFilename } from '../guards/key.js';
 import { inWorker, misuse, native, unsupported } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';
 import { redactMessage } from '../parse/redact.js';
-import { bareResultWith, resultWith, type Result } from '../state/result.js';
+import { finish, type Result } from '../state/result.js';
 import { noteSharedCache, refuseKeyedCache } from '../guards/shared-cache.js';
 import { asksForSharedCache, hasKeyParameter } from '../parse/uri.js';
 
@@ -69,7 +69,7 @@ export class Opening {
 
   finish([rc, slot, holder]: ReturnType<Binding['open']>): Result<{ db: Connection }> {
     const { engine, flags } = this;
-    if (slot === 0) return bareResultWith(engine, { rc, db: null });
+    if (slot === 0) return finish(engine, { rc, db: null });
     const db = new ConnectionState(engine, slot);
     if (holder !== null) {
       db.close(true);
@@ -82,7 +82,7 @@ export class Opening {
     if (this.sharesCache) noteSharedCache(db);
     if (db.failedToOpen) db.gate++;
     if (!db.failedToOpen) db.lengthLimit = native.sqlite3_limit(slot, SQLITE_LIMIT_LENGTH, -1);
-    return resultWith(db, { rc, db: db.handle });
+    return finish(db, { rc, db: db.handle });
   }
 
   private conflict(holder: string): ProviderError {

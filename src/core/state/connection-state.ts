@@ -6,7 +6,7 @@ import { innermostFrame, type Frame } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
-import { result } from './result.js';
+import { finish } from './result.js';
 
 /**
  * An open database connection: C's `sqlite3*`. Disposing of it is `sqlite3_close_v2`.
@@ -148,7 +148,7 @@ export class ConnectionState {
     this.requireClosable();
     const rc = native.close(this.slot, isV2);
     this.closed = rc === 0;
-    return result(this, rc);
+    return finish(this, rc);
   }
 
   /** To be called when one of its children has been closed. */

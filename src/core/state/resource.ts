@@ -14,7 +14,7 @@ import type { ValueOwner } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
-import { afterCallbacks, bareResult, result } from './result.js';
+import { afterCallbacks, finish } from './result.js';
 
 /** A handle to one of SQLite's objects. Disposing of it closes, finishes, frees or deletes that object. */
 export class Handle {
@@ -150,8 +150,8 @@ export class Resource implements ValueOwner {
     const [db] = this.parents;
     try {
       if (this.kind === KINDS.backup) db.endBackup();
-      if (db) result(db, rc);
-      else bareResult(this.engine, rc);
+      if (db) finish(db, rc);
+      else finish(this.engine, rc);
     } finally {
       for (const parent of this.parents) parent.childClosed();
     }

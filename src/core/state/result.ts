@@ -8,7 +8,7 @@ import { THROWN } from '../../generated/layout.js';
 import type { ConnectionState } from './connection-state.js';
 import { newFailure, toError, type Failure } from './failure.js';
 import { i32, native } from '../bridge/native.js';
-import type { EngineState } from './providers.js';
+import { EngineState } from './providers.js';
 import { redactMessage } from '../parse/redact.js';
 
 declare const success: unique symbol;
@@ -66,39 +66,10 @@ function record(db: ConnectionState, rc: number, sql?: string): Failure {
 }
 
 /**
- * Ends a call that sets its connection's error when it fails. `sql` is what it was compiling.
- * @internal
- */
-export function result(db: ConnectionState, rc: number, sql?: string): number {
-  rethrow();
-  if (isFailure(rc)) record(db, rc, sql);
-  return rc;
-}
-
-/**
- * The same, for a helper.
- * @internal
- */
-export function resultOrThrow(db: ConnectionState, rc: number, sql?: string): void {
-  rethrow();
-  if (isFailure(rc)) throw toError(record(db, rc, sql));
-}
-
-/**
  * The last failure of a call that set no connection's error.
  * @internal
  */
-export let lastBareFailure: Failure | undefined;
-
-/**
- * Ends a call that does not set a connection's error. Some give a message of their own.
- * @internal
- */
-export function bareResult(engine: EngineState, rc: number, message?: string | null): number {
-  rethrow();
-  if (isFailure(rc)) lastBareFailure = { ...newFailure(rc, engine), message: message ?? undefined };
-  return rc;
-}
+export let lastEngineFailure: Failure | undefined;
 
 /**
  * The failure behind each result object.
@@ -107,22 +78,33 @@ export function bareResult(engine: EngineState, rc: number, message?: string | n
 export const failures = new WeakMap<object, Failure>();
 
 /**
- * {@link result} for a call with out-parameters.
+ * Ends a call whose outcome is a result code, or an object with `rc` and out-parameters.
+ * @param source The connection, if the call sets its error when it fails. Otherwise the engine.
+ * @param text For a connection, the SQL that the call was compiling. For an engine, the message that the call gave.
  * @internal
  */
-export function resultWith<R extends { rc: number }>(db: ConnectionState, fields: R, sql?: string): R {
+export function finish<Outcome extends number | { rc: number }>(
+  source: ConnectionState | EngineState,
+  outcome: Outcome,
+  text?: string | null,
+): Outcome {
   rethrow();
-  if (isFailure(fields.rc)) failures.set(fields, record(db, fields.rc, sql));
-  return fields;
+  const rc = typeof outcome === 'number' ? outcome : outcome.rc;
+  if (!isFailure(rc)) return outcome;
+  const failure =
+    source instanceof EngineState
+      ? (lastEngineFailure = { ...newFailure(rc, source), message: text ?? undefined })
+      : record(source, rc, text ?? undefined);
+  if (typeof outcome === 'object') failures.set(outcome, failure);
+  return outcome;
 }
 
 /**
- * {@link bareResult} for a call with out-parameters.
+ * {@link finish} for a helper, which throws a failure.
  * @internal
  */
-export function bareResultWith<R extends { rc: number }>(engine: EngineState, fields: R, message?: string | null): R {
-  if (isFailure(bareResult(engine, fields.rc, message))) failures.set(fields, lastBareFailure as Failure);
-  return fields;
+export function finishOrThrow(db: ConnectionState, rc: number, sql?: string): void {
+  if (isFailure(finish(db, rc, sql))) throw toError(db.failure as Failure);
 }
 
 /**

@@ -7,7 +7,7 @@ import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import type { BoundGuard } from '../guards/key.js';
 import { i32, misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
-import { afterCallbacks, result } from './result.js';
+import { afterCallbacks, finish } from './result.js';
 import type { Traits } from '../guards/statement-traits.js';
 
 /**
@@ -100,6 +100,11 @@ export class StatementState implements ValueOwner {
     ));
   }
 
+  /** Whether it takes binds and may run, with nothing more to check. */
+  isReady(): boolean {
+    return this.phase === READY && (this.gate | this.db.gate) === 0;
+  }
+
   moveTo(phase: number): void {
     this.phase = phase;
     this.epoch = (this.epoch + 1) & 0x3fffffff;
@@ -152,7 +157,7 @@ export class StatementState implements ValueOwner {
     const rc = native.release(this.slot, KIND_STATEMENT);
     this.markFinalized();
     try {
-      result(this.db, rc);
+      finish(this.db, rc);
     } finally {
       this.db.childClosed();
     }
