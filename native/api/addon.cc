@@ -7,11 +7,11 @@
 
 namespace raw {
 
-void Exports::Define(Str name, napi_callback callback) {
-  napi_value function;
-  Check(napi_create_function(instance_.env, name, NAPI_AUTO_LENGTH, callback, &instance_, &function));
-  Check(napi_set_named_property(instance_.env, object_, name, function));
-}
+// Each file of this folder adds its own functions.
+using Area = void(Exports& exports);
+Area ExportBackup, ExportBind, ExportBlob, ExportChangeset, ExportCollation, ExportColumn, ExportConfig,
+    ExportConnection, ExportEngine, ExportExec, ExportForwarded, ExportFunction, ExportHooks, ExportLog, ExportRuntime,
+    ExportSerialize, ExportSession, ExportStatement, ExportStep, ExportValue, ExportVtab;
 
 namespace {
 
@@ -25,10 +25,10 @@ napi_value CreateBinding(napi_env env, napi_callback_info info) noexcept try {
   Check(napi_create_object(env, &binding));
   Check(napi_set_named_property(env, binding, "memory", instance.Memory()));
   Exports exports(instance, binding);
-  for (auto area : {ExportBackup,    ExportBind,    ExportBlob,       ExportCallback, ExportChangeset, ExportCollation,
-                    ExportColumn,    ExportConfig,  ExportConnection, ExportEngine,   ExportExec,      ExportForwarded,
-                    ExportFunction,  ExportHandles, ExportHeapLimit,  ExportHooks,    ExportJob,       ExportLog,
-                    ExportSerialize, ExportSession, ExportStatement,  ExportStep,     ExportValue,     ExportVtab}) {
+  for (auto area :
+       {ExportBackup,     ExportBind,      ExportBlob,    ExportChangeset, ExportCollation, ExportColumn, ExportConfig,
+        ExportConnection, ExportEngine,    ExportExec,    ExportForwarded, ExportFunction,  ExportHooks,  ExportLog,
+        ExportRuntime,    ExportSerialize, ExportSession, ExportStatement, ExportStep,      ExportValue,  ExportVtab}) {
     area(exports);
   }
   return binding;

@@ -10,21 +10,10 @@ int ReadPragma(Connection& connection, std::string_view schema, Str name, std::o
   return connection.ReadInternal("PRAGMA " + Quote(schema) + "." + name, number);
 }
 
-struct Backup : Resource {
-  static constexpr int kKind = layout::KIND_BACKUP;
-  Backup(Connection& destination, Connection& source, Str source_schema)
-      : Resource(kKind, destination.api, nullptr), destination(destination), source(source), schema(source_schema) {
-    destination.backups_into++;
-    source.backups_from++;
-    source.backups_from_temp += IsFromTemp();
-  }
-  ~Backup() override {
-    destination.backups_into--;
-    source.backups_from--;
-    source.backups_from_temp -= IsFromTemp();
-  }
+struct Backup : BackupLink {
+  Backup(Connection& destination, Connection& source, Str schema)
+      : BackupLink(source.api, destination, source, source.api.sqlite3_stricmp(schema, "temp") == 0), schema(schema) {}
 
-  bool IsFromTemp() const { return api.sqlite3_stricmp(schema.c_str(), "temp") == 0; }
   sqlite3_backup* backup() const { return static_cast<sqlite3_backup*>(pointer); }
 
   int Step(int pages) {
@@ -44,8 +33,6 @@ struct Backup : Resource {
     return is_refused ? SQLITE_READONLY : rc;
   }
 
-  Connection& destination;
-  Connection& source;
   std::string schema;
   // That of a destination with no file, on an old engine. That refuses each page which is too small for it, and so
   // with an empty source goes on to truncate a file that does not exist.
@@ -85,7 +72,7 @@ napi_value Init(const Call& call) {
   backup->pointer = api.sqlite3_backup_init(destination.db(), schema.get(), source.db(), backup->schema.c_str());
   if (!backup->pointer) return call.Return(0);
   int slot = call.instance.Add(std::move(backup), &destination);
-  source.Adopt(call.instance.Get<Backup>(slot));
+  source.children.Add(call.instance.Get<Backup>(slot));
   return call.Return(slot);
 }
 
@@ -106,7 +93,7 @@ class Step {
 napi_value IsTarget(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   call.instance.ReclaimChildren(connection);
-  return call.Return(connection.backups_into > 0);
+  return call.Return(connection.children.HasBackupInto());
 }
 
 }  // namespace

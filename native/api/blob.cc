@@ -2,6 +2,8 @@
 #include <climits>
 #include <string>
 
+#include "guards/guard_state.h"
+#include "guards/nested_write.h"
 #include "runtime/call.h"
 #include "runtime/connection.h"
 
@@ -25,7 +27,7 @@ struct Cell {
 struct Blob : Resource {
   static constexpr int kKind = layout::KIND_BLOB;
   Blob(Connection& connection, sqlite3_blob* blob, Cell cell)
-      : Resource(kKind, connection.api, blob), cell(std::move(cell)), rollbacks(connection.rollbacks) {}
+      : Resource(kKind, connection.api, blob), cell(std::move(cell)), rollbacks(connection.hooks.rollbacks()) {}
   sqlite3_blob* blob() const { return static_cast<sqlite3_blob*>(pointer); }
   int Close() override { return api.sqlite3_blob_close(blob()); }
 
@@ -53,7 +55,8 @@ napi_value Open(const Call& call) {
 napi_value Reopen(const Call& call) {
   auto& blob = call.Get<Blob>(0);
   // Old engines would move the cursor of a blob that a rollback has ended.
-  if (blob.rollbacks != blob.parents[0]->rollbacks && blob.Probe() != SQLITE_OK) return call.Return(SQLITE_ABORT);
+  if (blob.rollbacks != blob.parents[0]->hooks.rollbacks() && blob.Probe() != SQLITE_OK)
+    return call.Return(SQLITE_ABORT);
   blob.cell.rowid = call[1].Int64();
   return call.Return(blob.api.sqlite3_blob_reopen(blob.blob(), blob.cell.rowid));
 }
@@ -90,8 +93,9 @@ napi_value Write(const Call& call) {
   // The pre-update hook runs before the bytes are read, and could detach them.
   std::string copy(static_cast<Str>(view.data), length < 0 ? 0 : length);
   Connection& connection = *blob.parents[0];
-  if (connection.function_depth > 0) connection.CheckNestedBlobWrite(blob.cell.schema.c_str(), blob.cell.table.c_str());
-  if (connection.has_had_preupdate_hook)
+  if (connection.guards->function_depth > 0)
+    CheckNestedBlobWrite(connection, blob.cell.schema.c_str(), blob.cell.table.c_str());
+  if (connection.guards->has_had_preupdate_hook)
     return call.Return(WriteThroughNewBlob(blob, copy.data(), length, call[2].Int()));
   return call.Return(blob.api.sqlite3_blob_write(blob.blob(), copy.data(), length, call[2].Int()));
 }

@@ -1,5 +1,6 @@
 // Reading, transforming and applying changesets.
 #include "api/changeset_bytes.h"
+#include "guards/guard_state.h"
 #include "runtime/callback.h"
 
 namespace raw {
@@ -112,18 +113,18 @@ struct Application {
 
   // A filter cannot stop the application, which would then commit without the table.
   int Filtered(int answer) noexcept {
-    if (answer < 0) connection.Veto(CurrentOutcome(connection));
+    if (answer < 0) connection.veto.Begin(CurrentOutcome(connection));
     return answer > 0;
   }
 
   static int OnTable(void* data, Str table) noexcept {
     auto& self = *static_cast<Application*>(data);
-    return !self.connection.vetoed && self.Filtered(Ask(self.connection, -1, self.filter, table));
+    return !self.connection.veto.active() && self.Filtered(Ask(self.connection, -1, self.filter, table));
   }
 
   static int OnChange(void* data, sqlite3_changeset_iter* iterator) noexcept {
     auto& self = *static_cast<Application*>(data);
-    return !self.connection.vetoed && self.Filtered(self.AskAbout(self.filter, iterator, 0));
+    return !self.connection.veto.active() && self.Filtered(self.AskAbout(self.filter, iterator, 0));
   }
 
   static int OnConflict(void* data, int reason, sqlite3_changeset_iter* iterator) noexcept {
@@ -138,7 +139,7 @@ napi_value Apply(const Call& call) {
   Application self{call.Get<Connection>(0), call[2].Int(), call[3].Int()};
   const Api& api = self.connection.api;
   sqlite3* db = self.connection.db();
-  self.connection.authorization.has_used_sessions = true;
+  self.connection.guards->authorization.has_used_sessions = true;
   ChangesIn in(call[1]);
   ChangesOut rebase(api);
   TableFilter on_table = self.filter ? Application::OnTable : nullptr;
@@ -149,13 +150,13 @@ napi_value Apply(const Call& call) {
   // For this flag SQLite spoils its copy of the schema, before and after, so that the next new statement loads it
   // again. That must not be one in a callback of an older statement, which points into the copy.
   bool spoils_schema = flags & SQLITE_CHANGESETAPPLY_FKNOACTION;
-  if (spoils_schema) self.connection.ExpireStatements();
+  if (spoils_schema) self.connection.hooks.ExpireStatements();
   int rc = version == 1   ? api.sqlite3changeset_apply(db, in.size(), in.data(), on_table, on_conflict, &self)
            : version == 2 ? api.sqlite3changeset_apply_v2(db, in.size(), in.data(), on_table, on_conflict, &self,
                                                           &rebase.data, &rebase.size, flags)
                           : api.sqlite3changeset_apply_v3(db, in.size(), in.data(), on_change, on_conflict, &self,
                                                           &rebase.data, &rebase.size, flags);
-  if (spoils_schema) self.connection.ExpireStatements();
+  if (spoils_schema) self.connection.hooks.ExpireStatements();
   return rebase.Return(call, rc);
 }
 

@@ -1,3 +1,5 @@
+// Collations.
+#include "guards/guarded_step.h"
 #include "runtime/callback.h"
 
 namespace raw {
@@ -30,9 +32,9 @@ napi_value CreateCollation(const Call& call) {
   // Unlike a function's, a refused collation's user data stays with the caller. But NOMEM may be left over from an
   // earlier call, and this one then has taken effect.
   if (rc == SQLITE_OK || rc == SQLITE_NOMEM) static_cast<void>(callee.release());
-  connection.has_collation |= id != 0;
+  connection.guards->has_collation |= id != 0;
   // Now as well, for a statement that has asked for this collation within its step.
-  connection.KeepSortsOnThisThread();
+  KeepSortsOnThisThread(connection);
   return call.Return(rc);
 }
 

@@ -34,7 +34,7 @@ napi_value DbConfig(const Call& call) {
   int rc;
   if (op == SQLITE_DBCONFIG_MAINDBNAME) {
     // Statements that are already prepared may point at an earlier name.
-    rc = config(connection.db(), op, connection.main_names.emplace_front(call[2].String().get()).c_str());
+    rc = config(connection.db(), op, connection.Keep(std::make_shared<std::string>(call[2].String().get())).c_str());
   } else if (op == SQLITE_DBCONFIG_LOOKASIDE) {
     rc = config(connection.db(), op, static_cast<void*>(nullptr), call[2].Int(), call[3].Int());
   } else {

@@ -3,6 +3,7 @@
 #include <climits>
 
 #include "base/platform.h"
+#include "guards/heap_limit.h"
 #include "runtime/call.h"
 
 namespace raw {
@@ -103,6 +104,17 @@ napi_value SharesCache(const Call& call) {
   return call.Return(Exclusively(library, [](LibraryState& state) { return state.shares_cache != 0; }));
 }
 
+// hardHeapLimit(engine, limit): the previous one
+napi_value HardHeapLimit(const Call& call) {
+  const Api& api = call.Get<Engine>(0).api;
+  auto* set = api.sqlite3_hard_heap_limit64.Require();
+  i64 limit = call[1].Int64();
+  LibraryUse use(api.library);
+  std::optional<NoPreupdateHook> while_limiting;
+  if (limit > 0) while_limiting.emplace(api);
+  return call.Return(set(limit));
+}
+
 // countsMemory(engine): whether memory statistics are on, which SQLite has no call to ask
 napi_value CountsMemory(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
@@ -140,6 +152,7 @@ void ExportEngine(Exports& exports) {
   exports.Add<Shutdown>("shutdown");
   exports.Add<EnableSharedCache>("enableSharedCache");
   exports.Add<SharesCache>("sharesCache");
+  exports.Add<HardHeapLimit>("hardHeapLimit");
   exports.Add<CountsMemory>("countsMemory");
   exports.Add<KeywordName>("keywordName");
   exports.Add<Randomness>("randomness");

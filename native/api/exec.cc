@@ -1,6 +1,6 @@
 // sqlite3_exec, rebuilt from prepare and step. The original cannot stop between two statements, as it must after an
 // exception or an abort, and does not say where in the script an error lies.
-#include "guards/pragma.h"
+#include "guards/guarded_step.h"
 #include "runtime/callback.h"
 #include "runtime/job.h"
 
@@ -42,7 +42,7 @@ class Exec {
       return SQLITE_INTERRUPT;
     }
     try {
-      connection_.BeforeStep(stmt);
+      BeforeStep(connection_, stmt);
     } catch (...) {
       api_.sqlite3_finalize(stmt);
       throw;

@@ -1,4 +1,5 @@
 // Scalar, aggregate and window functions.
+#include "guards/guard_state.h"
 #include "runtime/callback.h"
 
 namespace raw {
@@ -14,7 +15,7 @@ void Fail(Connection& connection, sqlite3_context* context, int undone_since) no
 }
 
 void RunScalar(Callee& callee, sqlite3_context* context, int count, sqlite3_value** values) noexcept {
-  ScopedValue count_in(callee.connection.function_depth, callee.connection.function_depth + 1);
+  ScopedValue count_in(callee.connection.guards->function_depth, callee.connection.guards->function_depth + 1);
   bool succeeded = RunCallback(callee.connection, [&](Frame& frame) {
     frame.pointer = context;
     frame.Call(callee.id, frame.Publish(count, values));
@@ -28,7 +29,7 @@ void RunAggregate(Callee& callee, int method, sqlite3_context* context, int coun
   bool is_final = method == layout::FUNCTION_FINAL;
   auto* group = static_cast<int*>(connection.api.sqlite3_aggregate_context(context, is_final ? 0 : int{sizeof(int)}));
   if (!group && !is_final) return connection.api.sqlite3_result_error_nomem(context);
-  ScopedValue count_in(connection.function_depth, connection.function_depth + 1);
+  ScopedValue count_in(connection.guards->function_depth, connection.guards->function_depth + 1);
   bool has_returned = false;
   bool succeeded = RunCallback(connection, [&](Frame& frame) {
     frame.pointer = context;

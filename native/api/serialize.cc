@@ -1,6 +1,7 @@
 // A database as a whole: its bytes, and WAL snapshots of it.
 #include <cstring>
 
+#include "guards/heap_limit.h"
 #include "runtime/call.h"
 #include "runtime/connection.h"
 

@@ -1,5 +1,6 @@
 // The session extension's objects that produce changesets: sessions, changegroups and rebasers.
 #include "api/changeset_bytes.h"
+#include "guards/guard_state.h"
 #include "runtime/callback.h"
 
 namespace raw {
@@ -50,7 +51,7 @@ napi_value CreateSession(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   auto* create = connection.api.sqlite3session_create.Require();
   auto session = std::make_unique<Session>(connection.api);
-  connection.has_had_preupdate_hook = connection.authorization.has_used_sessions = true;
+  connection.guards->has_had_preupdate_hook = connection.guards->authorization.has_used_sessions = true;
   sqlite3_session* pointer = nullptr;
   int rc = create(connection.db(), call[1].String().get(), &pointer);
   session->pointer = pointer;
@@ -95,9 +96,9 @@ napi_value SessionChanges(const Call& call) {
 napi_value SetSchema(const Call& call) {
   auto& group = call.Get<Changegroup>(0);
   auto& connection = call.Get<Connection>(1);
-  connection.authorization.has_used_sessions = true;
+  connection.guards->authorization.has_used_sessions = true;
   int rc = group.api.sqlite3changegroup_schema(group.get(), connection.db(), call[2].String().get());
-  if (rc == SQLITE_OK) connection.Adopt(group);
+  if (rc == SQLITE_OK) connection.children.Add(group);
   return call.Return(rc);
 }
 

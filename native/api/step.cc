@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "bridge/commands.h"
+#include "guards/guarded_step.h"
 #include "runtime/job.h"
 #include "runtime/row_batch.h"
 #include "runtime/statement.h"
@@ -58,7 +59,7 @@ class Step : Stepping {
  public:
   explicit Step(const Call& call) : Stepping(call) {}
 
-  void Run(Outcome& outcome) { rc_ = statement_.Step(outcome); }
+  void Run(Outcome& outcome) { rc_ = GuardedStep(statement_, outcome); }
 
   napi_value Finish() {
     statement_.connection.instance.header[layout::RC] = rc_;
@@ -104,7 +105,7 @@ class Fetch : Stepping {
   }
 
   void Run(Outcome& outcome) {
-    while ((rc_ = statement_.Step(outcome)) == SQLITE_ROW) {
+    while ((rc_ = GuardedStep(statement_, outcome)) == SQLITE_ROW) {
       // Only a first step can prepare the statement again, so the count holds for the batch.
       if (batch_->rows() == 0) batch_->Clear(statement_.api.sqlite3_column_count(statement_.stmt()));
       AddRow(statement_, *batch_, RowBatch::kMayConvert);
@@ -137,7 +138,7 @@ class Fetch : Stepping {
 int RunToEnd(Statement& statement, Outcome& outcome) {
   int rc;
   do {
-    rc = statement.Step(outcome);
+    rc = GuardedStep(statement, outcome);
   } while (rc == SQLITE_ROW && !outcome.thrown);
   return Conclude(statement, rc);
 }

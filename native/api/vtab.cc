@@ -1,5 +1,6 @@
 // Virtual tables. A module, each of its tables and each of their cursors is a callee, called with one of VTAB_*.
 // JavaScript answers with the method's value, or with [rc, message] if the method has failed.
+#include "guards/guard_state.h"
 #include "runtime/callback.h"
 #include "sqlite/structs.h"
 
@@ -67,7 +68,7 @@ int Run(Table& table, char** message, CallMethod call, Read read) noexcept {
 template <class CallMethod, class Read>
 int RunRead(Table& table, CallMethod call, Read read) noexcept {
   Connection& connection = table.connection();
-  ScopedValue count_in(connection.function_depth, connection.function_depth + 1);
+  ScopedValue count_in(connection.guards->function_depth, connection.guards->function_depth + 1);
   int rc = Run(table, &table.zErrMsg, call, read);
   if (rc != SQLITE_OK && CurrentOutcome(connection).thrown) VetoUnlessUndone(connection, since::UNDOES_ALL_FAILURES);
   return rc;
@@ -240,7 +241,7 @@ napi_value CreateModule(const Call& call) {
   auto* registration = new Registration{module};
   int rc = create(connection.db(), name.get(), methods, registration, Registration::Destroy);
   registration->is_accepted = rc == SQLITE_OK;
-  if (rc != SQLITE_OK) connection.refused.emplace_front(registration);
+  if (rc != SQLITE_OK) connection.Keep(std::shared_ptr<Registration>(registration));
   return call.Return(rc);
 }
 
@@ -249,7 +250,7 @@ napi_value ExpireStatements(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   call.instance.ReclaimChildren(connection);
   if (connection.HasRunningStatement(false)) return call.Return(false);
-  connection.ExpireStatements();
+  connection.hooks.ExpireStatements();
   return call.Return(true);
 }
 

@@ -1,7 +1,7 @@
 // Values to and from JavaScript.
 //
 // This is plain Node-API, because any call can fail once a worker is being terminated, and node-addon-api answers some
-// of those failures by aborting the process. Here each one is a C++ exception, which entry.h and callback.h catch.
+// of those failures by aborting the process. Here each one is a C++ exception, which call.h and callback.h catch.
 #pragma once
 
 #include <node_api.h>

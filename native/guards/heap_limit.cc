@@ -1,6 +1,7 @@
 #include "guards/heap_limit.h"
 
-#include "runtime/call.h"
+#include "bridge/js_values.h"
+#include "bridge/layout.h"
 
 namespace raw {
 
@@ -20,22 +21,5 @@ NoPreupdateHook::NoPreupdateHook(const Api& api) : Counted(api.library, &Library
                 "A hard heap limit can crash SQLite while the engine has a session or a pre-update hook. End those "
                 "first, or use a soft limit"};
 }
-
-namespace {
-
-// hardHeapLimit(engine, limit): the previous one
-napi_value SetLimit(const Call& call) {
-  const Api& api = call.Get<Engine>(0).api;
-  auto* set = api.sqlite3_hard_heap_limit64.Require();
-  i64 limit = call[1].Int64();
-  LibraryUse use(api.library);
-  std::optional<NoPreupdateHook> while_limiting;
-  if (limit > 0) while_limiting.emplace(api);
-  return call.Return(set(limit));
-}
-
-}  // namespace
-
-void ExportHeapLimit(Exports& exports) { exports.Add<SetLimit>("hardHeapLimit"); }
 
 }  // namespace raw

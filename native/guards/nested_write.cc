@@ -1,8 +1,5 @@
-// Keeps a SQL function from writing to a table that its own statement is writing.
-//
-// That statement has already read the row and worked out its index entries. SQLite lets it store them over whatever the
-// function has changed since, which corrupts the index in silence. No call lists the tables that a statement writes,
-// and setting an authorizer to learn them would expire it. But EXPLAIN shows them, those of triggers included.
+#include "guards/nested_write.h"
+
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
@@ -62,8 +59,8 @@ Writes WritesOf(Connection& connection, Str sql, Str opener = "OpenWrite") {
 // Not so one that stands on a row of its RETURNING clause: that has made all its changes.
 bool IsWriting(const Connection& connection, sqlite3_stmt* stmt) {
   if (!connection.api.sqlite3_stmt_busy(stmt) || connection.api.sqlite3_stmt_readonly(stmt)) return false;
-  auto child = connection.children.find(stmt);
-  return child == connection.children.end() || static_cast<const Statement*>(child->second)->executing;
+  auto* child = static_cast<const Statement*>(connection.children.Find(stmt));
+  return !child || child->executing;
 }
 
 bool Collide(const Writes& outer, const Writes& inner) {
@@ -87,16 +84,17 @@ void RefuseCollision(Connection& connection, InnerWrites inner) {
 
 }  // namespace
 
-void Connection::CheckNestedWrite(sqlite3_stmt* stmt) {
-  if (internal || api.sqlite3_stmt_readonly(stmt) || api.sqlite3_stmt_busy(stmt)) return;
-  RefuseCollision(*this, [&] { return WritesOf(*this, api.sqlite3_sql(stmt)); });
+void CheckNestedWrite(Connection& connection, sqlite3_stmt* stmt) {
+  const Api& api = connection.api;
+  if (connection.internal || api.sqlite3_stmt_readonly(stmt) || api.sqlite3_stmt_busy(stmt)) return;
+  RefuseCollision(connection, [&] { return WritesOf(connection, api.sqlite3_sql(stmt)); });
 }
 
-void Connection::CheckNestedBlobWrite(Str schema, Str table) {
-  RefuseCollision(*this, [&] {
+void CheckNestedBlobWrite(Connection& connection, Str schema, Str table) {
+  RefuseCollision(connection, [&] {
     // A blob writes its table alone, which is also all that this reads.
     std::string sql = "SELECT * FROM " + Quote(schema) + "." + Quote(table) + " NOT INDEXED";
-    return WritesOf(*this, sql.c_str(), "OpenRead");
+    return WritesOf(connection, sql.c_str(), "OpenRead");
   });
 }
 

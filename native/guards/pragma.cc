@@ -39,6 +39,12 @@ std::string TakeToken(Str& at) {
   return {start, at};
 }
 
+bool IsBackingUpTemp(const Connection& connection) {
+  auto& backups = connection.children.backups();
+  return std::any_of(backups.begin(), backups.end(),
+                     [&](auto* each) { return &each->source == &connection && each->is_from_temp; });
+}
+
 bool IsAmong(const std::string& name, std::initializer_list<Str> names) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }
@@ -66,7 +72,7 @@ void Pragma::RequireAllowed(Connection& connection) const {
         "PRAGMA " + name_ + " needs a connection with no transaction, running statement, open blob or backup"};
   }
   // It closes the temporary database. Only the newest engines look for a backup first.
-  if (kind_ == kTempStore && connection.backups_from_temp > 0) {
+  if (kind_ == kTempStore && IsBackingUpTemp(connection)) {
     throw Failure{layout::FAIL_MISUSE, "PRAGMA " + name_ + " must wait for the backup of the temp database"};
   }
   if (kind_ != kTempStore && kind_ != kEncoding) return;
@@ -77,7 +83,7 @@ void Pragma::RequireAllowed(Connection& connection) const {
   if (is_running && !connection.api.Has(since::LETS_EXPIRED_FINISH)) {
     throw Failure{layout::FAIL_MISUSE, "On this engine, PRAGMA " + name_ + " must wait for the running statements"};
   }
-  connection.ExpireStatements();
+  connection.hooks.ExpireStatements();
 }
 
 std::unique_ptr<Pragma> Pragma::At(const Api& api, Str sql) {

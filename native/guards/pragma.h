@@ -8,6 +8,7 @@
 #include <string>
 #include <utility>
 
+#include "guards/guard_state.h"
 #include "guards/rekey.h"
 
 namespace raw {
@@ -66,7 +67,7 @@ class Pragma {
 template <class Prepare>
 std::pair<int, std::unique_ptr<Pragma>> GuardPrepare(Connection& connection, Str sql, sqlite3_stmt*& stmt,
                                                      Prepare prepare) {
-  if (connection.callback_depth == 0) connection.authorization.Forget();
+  if (connection.callback_depth == 0) connection.guards->authorization.Forget();
   auto pragma = Pragma::At(connection.api, sql);
   int rc = pragma ? pragma->GuardPrepare(connection, stmt, prepare) : prepare();
   return {rc, std::move(pragma)};

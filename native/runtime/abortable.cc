@@ -7,7 +7,7 @@ namespace raw {
 
 Abortable::Abortable(Connection& connection, const Outcome& outcome, bool in_lock_waits)
     : connection_(connection), outcome_(outcome) {
-  connection.UpdateProgressHandler(true);
+  connection.hooks.UpdateProgress(true);
   if (!in_lock_waits) return;
   // Only SQL can read the timeout, and SQL may have set it. A user's busy handler looks for the abort by itself.
   std::optional<int> timeout;
@@ -18,7 +18,7 @@ Abortable::Abortable(Connection& connection, const Outcome& outcome, bool in_loc
 
 Abortable::~Abortable() {
   if (timeout_ms_ > 0) connection_.api.sqlite3_busy_timeout(connection_.db(), timeout_ms_);
-  connection_.UpdateProgressHandler(false);
+  connection_.hooks.UpdateProgress();
 }
 
 int Abortable::WaitForLock(void* data, int attempts) noexcept {

@@ -1,4 +1,4 @@
-// The functions that the addon gives to TypeScript. src/native.ts declares their types.
+// The functions that the addon gives to TypeScript. src/core/bridge/binding.ts declares their types.
 //
 // TypeScript checks arguments and decides what may be called when. Native code checks only that each slot holds a
 // handle of the right kind.
@@ -72,31 +72,5 @@ class Exports {
   Instance& instance_;
   napi_value object_;
 };
-
-// Each area adds its own functions.
-void ExportBackup(Exports& exports);
-void ExportBind(Exports& exports);
-void ExportBlob(Exports& exports);
-void ExportCallback(Exports& exports);
-void ExportChangeset(Exports& exports);
-void ExportCollation(Exports& exports);
-void ExportColumn(Exports& exports);
-void ExportConfig(Exports& exports);
-void ExportConnection(Exports& exports);
-void ExportEngine(Exports& exports);
-void ExportExec(Exports& exports);
-void ExportForwarded(Exports& exports);
-void ExportFunction(Exports& exports);
-void ExportHandles(Exports& exports);
-void ExportHeapLimit(Exports& exports);
-void ExportHooks(Exports& exports);
-void ExportJob(Exports& exports);
-void ExportLog(Exports& exports);
-void ExportSerialize(Exports& exports);
-void ExportSession(Exports& exports);
-void ExportStatement(Exports& exports);
-void ExportStep(Exports& exports);
-void ExportValue(Exports& exports);
-void ExportVtab(Exports& exports);
 
 }  // namespace raw

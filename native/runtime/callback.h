@@ -140,16 +140,16 @@ bool RunHere(Connection& connection, Outcome& outer, Body& body) noexcept try {
     Lent slot(instance, frame);
     header[layout::THROWN] = header[layout::ROW_OWNER] = 0;
     try {
-      unsigned rollbacks = connection.rollbacks;
+      unsigned rollbacks = connection.hooks.rollbacks();
       body(frame);
-      if (connection.rollbacks != rollbacks) RefuseRolledBackWrite(connection, outer);
+      if (connection.hooks.rollbacks() != rollbacks) RefuseRolledBackWrite(connection, outer);
     } catch (...) {
       succeeded = false;
       KeepFailure(instance, outer);
     }
     frame.Flush();  // While the frame still has its slot
   }
-  if (connection.vetoed) PassOnVeto(connection, outer);
+  if (connection.veto.active()) PassOnVeto(connection, outer);
   header[layout::ROW_OWNER] = 0;
   header[layout::THROWN] = instance.outcome->thrown != nullptr;
   return succeeded;

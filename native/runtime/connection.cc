@@ -1,14 +1,9 @@
-// Opening, closing, keys and errors.
 #include "runtime/connection.h"
 
-#include <algorithm>
-#include <climits>
 #include <cstdlib>
 #include <cstring>
 
 #include "base/utf8.h"
-#include "guards/rekey.h"
-#include "runtime/job.h"
 
 namespace raw {
 
@@ -17,24 +12,8 @@ int Connection::Close() {
   return pointer ? api.sqlite3_close_v2(db()) : SQLITE_OK;
 }
 
-void Connection::Adopt(Resource& child) {
-  children[child.pointer] = &child;
-  child.parents[child.parents[0] ? 1 : 0] = this;
-}
-
-void Connection::Disown(Resource& child) noexcept {
-  // A callback of the child's close may have made a new child at the same address.
-  auto found = children.find(child.pointer);
-  if (found != children.end() && found->second == &child) children.erase(found);
-}
-
-int Connection::CountChildren(int kind) const {
-  auto is_kind = [kind](auto& child) { return child.second->kind == kind; };
-  return static_cast<int>(std::count_if(children.begin(), children.end(), is_kind));
-}
-
 void Connection::CloseIfAbandoned() {
-  if (closing && children.empty() && callback_depth == 0) instance.Remove(*this);
+  if (closing && !children.First() && callback_depth == 0) instance.Remove(*this);
 }
 
 void Connection::LocateError(Str script, Str statement) {
@@ -56,7 +35,7 @@ bool Connection::HasRunningStatement(bool writers_only) const {
 }
 
 bool Connection::IsQuiet() const {
-  return api.sqlite3_get_autocommit(db()) && !HasRunningStatement(false) && CountChildren(layout::KIND_BACKUP) == 0;
+  return api.sqlite3_get_autocommit(db()) && !HasRunningStatement(false) && children.backups().empty();
 }
 
 int Connection::ExecInternal(Str sql, int (*on_row)(void*, int, char**, char**), void* data) {
@@ -80,196 +59,6 @@ std::string Quote(std::string_view name) {
 
 Str SkipByteOrderMark(const Api& api, Str sql) {
   return !api.Has(since::SKIPS_BYTE_ORDER_MARK) && std::strncmp(sql, "\xEF\xBB\xBF", 3) == 0 ? sql + 3 : sql;
-}
-
-namespace {
-
-// open(engine, filename, flags, vfs): [rc, slot or 0, the engine that holds the file or null]
-class Open {
- public:
-  explicit Open(const Call& call)
-      : instance_(call.instance),
-        api_(call.Get<Engine>(0).api),
-        use_(api_.library),
-        filename_(call[1].String()),
-        flags_(call[2].Int()),
-        vfs_(call[3].String()) {}
-
-  ~Open() {
-    if (db_) api_.sqlite3_close(db_);
-  }
-
-  void Run(Outcome&) {
-    Process().guard_files(api_.library);
-    Process().take_conflict();
-    rc_ = api_.sqlite3_open_v2(filename_.get(), &db_, flags_, vfs_.get());
-    holder_ = Process().take_conflict();
-    if (rc_ == SQLITE_OK) Disarm();
-  }
-
-  napi_value Finish() {
-    int slot = 0;
-    if (db_) {
-      auto connection = std::make_unique<Connection>(instance_, api_, db_);
-      if (rc_ == SQLITE_OK) {
-        connection->mutex = api_.sqlite3_db_mutex(db_);
-        connection->UpdateProgressHandler(false);
-        if (api_.sqlite3_rollback_hook) connection->SetHook(layout::HOOK_ROLLBACK, false, 0);  // Counts them
-      }
-      slot = instance_.Add(std::move(connection));
-      db_ = nullptr;
-    }
-    return Tuple(instance_.env, rc_, slot, holder_);
-  }
-
- private:
-  void Disarm() {
-    // Some engines, such as Debian's, are built to allow extensions from the start.
-    if (api_.sqlite3_enable_load_extension) api_.sqlite3_enable_load_extension(db_, 0);
-    // FTS3's fts3_tokenizer(name, blob) takes the blob as a pointer to code, so SQL alone could crash the process.
-    StepFunction none = nullptr;
-    api_.sqlite3_create_function_v2(db_, "fts3_tokenizer", 2, SQLITE_ANY, nullptr, none, none, nullptr, nullptr);
-  }
-
-  Instance& instance_;
-  const Api& api_;
-  LibraryUse use_;
-  Text filename_;
-  int flags_;
-  Text vfs_;
-  sqlite3* db_ = nullptr;
-  int rc_ = SQLITE_OK;
-  Str holder_ = nullptr;
-};
-
-// close(db, isV2): rc
-class Close {
- public:
-  explicit Close(const Call& call) : connection_(call.Get<Connection>(0)), is_v2_(call[1].Bool()) {
-    call.instance.ReclaimChildren(connection_);
-    has_unseen_children_ = connection_.backups_into > 0 || connection_.CountChildren(layout::KIND_SESSION) > 0 ||
-                           connection_.CountChildren(layout::KIND_CHANGEGROUP) > 0;
-    if (has_unseen_children_ && !is_v2_) {
-      throw Failure{layout::FAIL_MISUSE,
-                    "The connection still has a session, a changegroup or a backup into it. End those first, or use "
-                    "sqlite3_close_v2"};
-    }
-  }
-
-  // Tried even with statements open: it disconnects virtual tables, which may be their owners.
-  void Run(Outcome&) {
-    if (!has_unseen_children_ && !MayHaveOnlyDeadBlobs()) rc_ = connection_.api.sqlite3_close(connection_.db());
-    if (rc_ == SQLITE_OK) connection_.pointer = nullptr;
-    // A DROP TABLE that was compiled before would find its table disconnected, and skip xDestroy.
-    if (rc_ == SQLITE_BUSY && !connection_.HasRunningStatement(false)) connection_.ExpireStatements();
-  }
-
-  napi_value Finish() {
-    napi_env env = connection_.instance.env;
-    if (rc_ != SQLITE_OK && !is_v2_) return ToJs(env, rc_);
-    connection_.closing = true;
-    connection_.CloseIfAbandoned();
-    return ToJs(env, SQLITE_OK);
-  }
-
- private:
-  // A blob that has failed has no statement and no length. SQLite would close under it, though closing it needs `db`.
-  bool MayHaveOnlyDeadBlobs() const {
-    bool found = false;
-    for (auto& [pointer, child] : connection_.children) {
-      if (child->kind != layout::KIND_BLOB) continue;
-      if (connection_.api.sqlite3_blob_bytes(static_cast<sqlite3_blob*>(pointer)) > 0) return false;
-      found = true;
-    }
-    return found;
-  }
-
-  Connection& connection_;
-  bool is_v2_;
-  bool has_unseen_children_;  // Ones that sqlite3_close would leave with a dangling pointer
-  int rc_ = SQLITE_BUSY;
-};
-
-// closeIfAbandoned(db)
-napi_value CloseIfAbandoned(const Call& call) {
-  call.Get<Connection>(0).CloseIfAbandoned();
-  return nullptr;
-}
-
-// countChildren(db, kind): those that have not been collected
-napi_value CountChildren(const Call& call) {
-  auto& connection = call.Get<Connection>(0);
-  call.instance.ReclaimChildren(connection);
-  return call.Return(connection.CountChildren(call[1].Int()));
-}
-
-// isQuiet(db): boolean
-napi_value IsQuiet(const Call& call) {
-  auto& connection = call.Get<Connection>(0);
-  call.instance.ReclaimChildren(connection);
-  return call.Return(connection.IsQuiet());
-}
-
-// rollBack(db): out of reach of the authorizer and the progress handler, which could refuse it
-napi_value RollBack(const Call& call) {
-  call.Get<Connection>(0).ExecInternal("ROLLBACK");
-  return nullptr;
-}
-
-// connectTable(db, schema, table): rc. SQLite 3.55 crashes on a column of a virtual table that is not connected yet.
-napi_value ConnectTable(const Call& call) {
-  auto& connection = call.Get<Connection>(0);
-  const Api& api = connection.api;
-  Text schema = call[1].String();
-  Text table = call[2].String();
-  // A missing schema is for the caller's own call to report.
-  if (schema.get() && api.sqlite3_db_readonly(connection.db(), schema.get()) < 0) return call.Return(SQLITE_OK);
-  std::string prefix = schema.get() ? Quote(schema.get()) + "." : "";
-  return call.Return(connection.ExecInternal(("PRAGMA " + prefix + "table_info(" + Quote(table.get()) + ")").c_str()));
-}
-
-// errorOf(db): [extended code, message, offset]
-napi_value ErrorOf(const Call& call) {
-  auto& connection = call.Get<Connection>(0);
-  const Api& api = connection.api;
-  int code = api.sqlite3_extended_errcode(connection.db());
-  return call.ReturnTuple(code, api.sqlite3_errmsg(connection.db()), connection.ErrorOffset());
-}
-
-// key(db, schema, bytes, isRekey): rc
-napi_value Key(const Call& call) {
-  auto& connection = call.Get<Connection>(0);
-  const Api& api = connection.api;
-  Text schema = call[1].String();
-  Bytes view = call[2].View();
-  // SQLCipher would key another database, or read past its list.
-  if (schema.get() && api.sqlite3_db_readonly(connection.db(), schema.get()) < 0) return call.Return(SQLITE_ERROR);
-  if (view.size > INT_MAX) return call.Return(SQLITE_TOOBIG);
-  // A copy, since a busy handler may run before the key is read.
-  struct Secret : std::string {
-    using std::string::string;
-    ~Secret() { std::fill_n(static_cast<volatile char*>(data()), size(), 0); }
-  } key(static_cast<Str>(view.data), view.size);
-  auto pass_to = [&](auto& function) {
-    return function(connection.db(), schema.get(), key.data(), static_cast<int>(key.size()));
-  };
-  if (!call[3].Bool()) return call.Return(pass_to(api.sqlite3_key_v2));
-  std::string quoted = Quote(schema.get() ? schema.get() : "main");
-  return call.Return(Rekey(connection, quoted, [&] { return pass_to(api.sqlite3_rekey_v2); }));
-}
-
-}  // namespace
-
-void ExportConnection(Exports& exports) {
-  AddOperation<Open>(exports, "open", "openAsync");
-  AddOperation<Close>(exports, "close", "closeAsync");
-  exports.Add<CloseIfAbandoned>("closeIfAbandoned");
-  exports.Add<CountChildren>("countChildren");
-  exports.Add<IsQuiet>("isQuiet");
-  exports.Add<RollBack>("rollBack");
-  exports.Add<ConnectTable>("connectTable");
-  exports.Add<ErrorOf>("errorOf");
-  exports.Add<Key>("key");
 }
 
 }  // namespace raw

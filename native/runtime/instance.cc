@@ -78,7 +78,7 @@ void Instance::AddSlot() {
 int Instance::Add(std::unique_ptr<Resource> owned, Connection* parent) {
   Lend(*owned);
   Resource& resource = *owned.release();
-  if (parent) parent->Adopt(resource);
+  if (parent) parent->children.Add(resource);
   live_++;
   AdjustPressure(env, resource, 1);
   return resource.slot;
@@ -88,7 +88,7 @@ int Instance::Remove(Resource& resource) {
   std::unique_ptr<Resource> owned(&resource);
   int rc = resource.Close();
   for (Connection* parent : resource.parents) {
-    if (parent) parent->Disown(resource);
+    if (parent) parent->children.Remove(resource);
   }
   Unlend(resource);
   live_--;

@@ -138,25 +138,4 @@ void Jobs::Stop() {
   changed_.wait(lock, [&] { return running_ == in_callback_; });
 }
 
-namespace {
-
-// abortJob(number)
-napi_value AbortJob(const Call& call) {
-  call.instance.jobs().Abort(call[0].Int());
-  return nullptr;
-}
-
-// stopJobs()
-napi_value StopJobs(const Call& call) {
-  call.instance.jobs().Stop();
-  return nullptr;
-}
-
-}  // namespace
-
-void ExportJob(Exports& exports) {
-  exports.Add<AbortJob>("abortJob");
-  exports.Add<StopJobs>("stopJobs");
-}
-
 }  // namespace raw

@@ -21,8 +21,10 @@ bool IsInUse(const Resource& resource) {
     return std::any_of(resource.parents.begin(), resource.parents.end(),
                        [](const Connection* parent) { return parent && parent->in_flight; });
   }
-  auto& children = static_cast<const Connection&>(resource).children;
-  return std::any_of(children.begin(), children.end(), [](auto& child) { return IsInUse(*child.second); });
+  auto& connection = static_cast<const Connection&>(resource);
+  auto& backups = connection.children.backups();
+  if (connection.in_flight) return true;
+  return std::any_of(backups.begin(), backups.end(), [](auto* backup) { return IsInUse(*backup); });
 }
 
 // A connection's error, put back when this ends.
@@ -82,7 +84,7 @@ void Instance::OnCollected(napi_env env, void* id, void* slot) {
 
 void Instance::ReclaimOrphans(Connection& connection) {
   if (callback_depth > 0) return;
-  for (int slot : std::exchange(connection.orphans, {})) {
+  for (int slot : std::exchange(connection.children.orphans, {})) {
     if (Resource* resource = Find(slot)) resource->orphaned = false;
     Reclaim(slot, &connection);
   }
@@ -90,7 +92,7 @@ void Instance::ReclaimOrphans(Connection& connection) {
 
 void Instance::ReclaimChildren(Connection& connection) {
   std::vector<int> slots;
-  for (auto& child : connection.children) slots.push_back(child.second->slot);
+  for (Resource* child : connection.children.All()) slots.push_back(child->slot);
   for (int slot : slots) Reclaim(slot, &connection);
 }
 
@@ -103,7 +105,7 @@ void Instance::Reclaim(int slot, const Connection* error_is_stale) {
   bool is_free = callback_depth == 0 && !IsInUse(*resource);
   bool keeps_error = is_free && parent && parent != error_is_stale && !parent->closing;
   if (!is_free || (keeps_error && !SavedError::IsPossible(*parent))) {
-    if (parent && !std::exchange(resource->orphaned, true)) parent->orphans.push_back(slot);
+    if (parent && !std::exchange(resource->orphaned, true)) parent->children.orphans.push_back(slot);
     return;
   }
 
@@ -122,7 +124,7 @@ void Instance::Reclaim(int slot, const Connection* error_is_stale) {
 void Instance::Release(Resource& resource) {
   if (resource.kind == layout::KIND_CONNECTION) {
     auto& children = static_cast<Connection&>(resource).children;
-    while (!children.empty()) Remove(*children.begin()->second);
+    while (Resource* child = children.First()) Remove(*child);
   }
   Remove(resource);
 }

@@ -6,27 +6,34 @@
 #include <vector>
 
 #include "bridge/commands.h"
-#include "guards/pragma.h"
 #include "runtime/connection.h"
 
 namespace raw {
 
+class Pragma;
+
 struct Statement final : Resource {
   static constexpr int kKind = layout::KIND_STATEMENT;
-  Statement(Connection& connection, sqlite3_stmt* stmt, std::unique_ptr<Pragma> pragma = nullptr)
-      : Resource(kKind, connection.api, stmt), connection(connection), pragma_(std::move(pragma)) {}
+  Statement(Connection& connection, sqlite3_stmt* stmt, std::shared_ptr<Pragma> pragma = nullptr)
+      : Resource(kKind, connection.api, stmt), connection(connection), pragma(std::move(pragma)) {}
 
   sqlite3_stmt* stmt() const { return static_cast<sqlite3_stmt*>(pointer); }
   int Close() override;
   sqlite3_value* ValueAt(int column) override { return api.sqlite3_column_value(stmt(), column); }
 
-  // The caller has marked it as executing.
-  int Step(Outcome& outcome) {
+  // What this step gives in place of running, or SQLITE_OK.
+  int TakeNextCode() {
     owed_code_ = SQLITE_OK;
-    if (next_code != SQLITE_OK) return TakeNextCode();
-    connection.BeforeStep(stmt());
+    if (next_code == SQLITE_OK) return SQLITE_OK;
+    int code = std::exchange(next_code, SQLITE_OK);
+    if (code == SQLITE_DONE) Reset();
+    return code;
+  }
+
+  // For GuardedStep, which asks TakeNextCode first.
+  int Step(Outcome& outcome) {
     ScopedValue run(outcome.running, stmt());
-    int rc = pragma_ ? StepPragma() : api.sqlite3_step(stmt());
+    int rc = api.sqlite3_step(stmt());
     if (rc != SQLITE_ROW && rc != SQLITE_DONE) AfterFailure(rc);
     is_on_row_ = rc == SQLITE_ROW;
     if (clear_pending_ && rc != SQLITE_ROW) ClearBindings();
@@ -86,6 +93,8 @@ struct Statement final : Resource {
   void ForgetShape() { prepares_ = -1; }
 
   Connection& connection;
+  // Its guard, if it is a pragma that needs one.
+  const std::shared_ptr<Pragma> pragma;
   // A call further up the stack, or a job, is working on it.
   bool executing = false;
   // What the next step gives in place of running: the code of a queued bind that failed, which can only be for want of
@@ -107,11 +116,8 @@ struct Statement final : Resource {
     return {room, nullptr};  // SQLITE_STATIC
   }
 
-  int TakeNextCode();
-  int StepPragma();
   void AfterFailure(int rc);
 
-  std::unique_ptr<Pragma> pragma_;
   std::vector<sqlite3_value*> row_;
   std::vector<Room> rooms_;
   int owed_code_ = SQLITE_OK;  // That of a reset which the caller has not asked for yet

@@ -21,7 +21,7 @@ constexpr int CHECKS_ROWIDLESS_VTABS = 3021000;
 // Test: guards/misuse, "knows that SQLCipher parses a URI"
 constexpr int READS_URI_KEYS = 3031000;
 // Inside a transaction, it undoes a write that a scalar function fails halfway.
-// Test: guards/veto, "from "
+// Test: guards/veto, "leaves none of its rows"
 constexpr int UNDOES_FAILED_SCALARS = 3032000;
 // It takes a byte-order mark in SQL for a space.
 // Test: conformance/quirks, "skips a byte-order mark"
@@ -45,7 +45,7 @@ constexpr int DESERIALIZES_WITHOUT_MEMORY = 3054001;
 // Test: api/storage/serialize, "if the next use would crash"
 constexpr int DROPS_EPONYMOUS_TABLES = 3054001;
 // It also undoes a write that an aggregate or a virtual table's cursor fails halfway.
-// Test: guards/veto, "from "
+// Test: guards/veto, "leaves none of its rows"
 constexpr int UNDOES_ALL_FAILURES = 3055000;
 // It rebases a changeset that has more columns than the rebase data.
 // Test: api/session/rebaser, "a table that has other columns"

@@ -1,0 +1,69 @@
+// What TypeScript asks of the runtime itself: about handles, callbacks and jobs.
+#include "runtime/connection.h"
+#include "runtime/job.h"
+
+namespace raw {
+namespace {
+
+// watch(slot, kind, state)
+napi_value Watch(const Call& call) {
+  call.instance.Watch(call.Get(0, call[1].Int()), call[2].value);
+  return nullptr;
+}
+
+// release(slot, kind): rc
+napi_value Release(const Call& call) { return call.Return(call.instance.Remove(call.Get(0, call[1].Int()))); }
+
+napi_value LiveHandles(const Call& call) { return call.Return(call.instance.live_handles()); }
+
+// attach(db, dispatcher)
+napi_value Attach(const Call& call) {
+  call.Get<Connection>(0).dispatcher = Reference::Weak(call.env, call[1].value);
+  return nullptr;
+}
+
+// takeThrown(): { thrown }, or null if the exception could not be kept
+napi_value TakeThrown(const Call& call) {
+  Outcome& outcome = *call.instance.outcome;
+  Resource* vetoed = call.instance.Find(outcome.vetoed);
+  if (vetoed && vetoed->kind == Connection::kKind) {
+    auto& connection = static_cast<Connection&>(*vetoed);
+    if (connection.veto.active() && connection.callback_depth == 0) connection.veto.End();
+  }
+  auto thrown = std::exchange(outcome.thrown, nullptr);
+  outcome.vetoed = 0;
+  outcome.incomparable = false;
+  call.instance.header[layout::THROWN] = 0;
+  napi_value box = thrown ? thrown->Get() : nullptr;
+  return box ? box : call.Return(nullptr);
+}
+
+// takeForgotten(db): the callees that SQLite has let go of
+napi_value TakeForgotten(const Call& call) { return call.Return(std::exchange(call.Get<Connection>(0).forgotten, {})); }
+
+// abortJob(number)
+napi_value AbortJob(const Call& call) {
+  call.instance.jobs().Abort(call[0].Int());
+  return nullptr;
+}
+
+// stopJobs()
+napi_value StopJobs(const Call& call) {
+  call.instance.jobs().Stop();
+  return nullptr;
+}
+
+}  // namespace
+
+void ExportRuntime(Exports& exports) {
+  exports.Add<Watch, 3>("watch");
+  exports.Add<Release, 2>("release");
+  exports.Add<LiveHandles>("liveHandles");
+  exports.Add<Attach>("attach");
+  exports.Add<TakeThrown>("takeThrown");
+  exports.Add<TakeForgotten>("takeForgotten");
+  exports.Add<AbortJob>("abortJob");
+  exports.Add<StopJobs>("stopJobs");
+}
+
+}  // namespace raw
