@@ -89,6 +89,18 @@ class Step {
   int rc_ = SQLITE_OK;
 };
 
+// backupsOf(db): for each of its unfinished backups, [whether it is the source, the state of the other side or null]
+napi_value BackupsOf(const Call& call) {
+  auto& connection = call.Get<Connection>(0);
+  std::vector<napi_value> backups;
+  for (BackupLink* backup : connection.children.backups()) {
+    bool is_source = &backup->source == &connection;
+    napi_value other = (is_source ? backup->destination : backup->source).owner.Get();
+    backups.push_back(call.ReturnTuple(is_source, other ? other : call.Return(nullptr)));
+  }
+  return call.Return(backups);
+}
+
 // isBackupTarget(db): whether a backup into it is unfinished and has not been collected
 napi_value IsTarget(const Call& call) {
   auto& connection = call.Get<Connection>(0);
@@ -101,6 +113,7 @@ napi_value IsTarget(const Call& call) {
 void ExportBackup(Exports& exports) {
   exports.Add<Init>("backupInit");
   AddOperation<Step, 2>(exports, "backupStep", "backupStepAsync");
+  exports.Add<BackupsOf>("backupsOf");
   exports.Add<IsTarget>("isBackupTarget");
 }
 

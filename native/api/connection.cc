@@ -3,6 +3,7 @@
 #include <climits>
 
 #include "guards/guard_state.h"
+#include "guards/quiet.h"
 #include "guards/rekey.h"
 #include "runtime/job.h"
 
@@ -162,12 +163,14 @@ napi_value ErrorOf(const Call& call) {
   return call.ReturnTuple(code, api.sqlite3_errmsg(connection.db()), connection.ErrorOffset());
 }
 
-// key(db, schema, bytes, isRekey): rc
+// key(db, schema, bytes, isRekey, the caller's name): rc
 napi_value Key(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   const Api& api = connection.api;
   Text schema = call[1].String();
   Bytes view = call[2].View();
+  call.instance.ReclaimChildren(connection);
+  RequireQuiet(connection, call[4].String().get());
   // SQLCipher would key another database, or read past its list.
   if (schema.get() && api.sqlite3_db_readonly(connection.db(), schema.get()) < 0) return call.Return(SQLITE_ERROR);
   if (view.size > INT_MAX) return call.Return(SQLITE_TOOBIG);

@@ -58,6 +58,7 @@ napi_value Load(const Call& call) {
 #define RAW_RESOLVE(name, ...) Resolve(api.name, #name, engine);
   RAW_SYMBOLS(RAW_RESOLVE)
 #undef RAW_RESOLVE
+  api.slot = engine.slot;
   api.version = api.sqlite3_libversion_number();
 
   Text name = call[1].String();

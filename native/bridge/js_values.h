@@ -20,7 +20,7 @@ namespace raw {
 struct Failure {
   int kind;
   std::string message;
-  int engine = 0;  // The slot of the engine that lacks a function
+  int engine = 0;  // The slot of the engine that it is about, if it names one
 };
 
 // A Node-API call has failed, usually because a JavaScript exception is pending.

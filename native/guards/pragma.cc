@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "guards/quiet.h"
+
 namespace raw {
 namespace {
 
@@ -64,13 +66,9 @@ std::optional<Pragma::Kind> Pragma::KindOf(const Api& api, const std::string& na
 }
 
 void Pragma::RequireAllowed(Connection& connection) const {
-  // SQLCipher resizes the cache's pages without a look at whether any is in use.
-  if ((kind_ == kRekey || kind_ == kCodec || kind_ == kPageSize) && !connection.IsQuiet()) {
-    if (kind_ == kPageSize && HasKey(connection, schema_) == false) return;
-    throw Failure{
-        layout::FAIL_MISUSE,
-        "PRAGMA " + name_ + " needs a connection with no transaction, running statement, open blob or backup"};
-  }
+  bool is_plain_resize = kind_ == kPageSize && (connection.IsQuiet() || HasKey(connection, schema_) == false);
+  if (kind_ == kRekey || kind_ == kCodec || (kind_ == kPageSize && !is_plain_resize))
+    RequireQuiet(connection, "PRAGMA " + name_);
   // It closes the temporary database. Only the newest engines look for a backup first.
   if (kind_ == kTempStore && IsBackingUpTemp(connection)) {
     throw Failure{layout::FAIL_MISUSE, "PRAGMA " + name_ + " must wait for the backup of the temp database"};

@@ -22,6 +22,7 @@ class Pragma {
   template <class Prepare>
   int GuardPrepare(Connection& connection, sqlite3_stmt*& stmt, Prepare prepare) const {
     if (kind_ != kRekey) return Guard(connection, prepare);
+    RequireAllowed(connection);
     int rc = Rekey(connection, schema_, prepare);
     if (rc != SQLITE_OK && stmt) connection.api.sqlite3_finalize(std::exchange(stmt, nullptr));
     return rc;

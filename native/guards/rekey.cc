@@ -29,10 +29,6 @@ int Rekey(Connection& connection, const std::string& schema, const std::function
                   "A rekey needs an encrypted database that has been given its key. To encrypt a plain one, use "
                   "sqlcipher_export"};
   }
-  if (!connection.IsQuiet()) {
-    throw Failure{layout::FAIL_MISUSE,
-                  "A rekey needs a connection with no transaction, running statement, open blob or backup"};
-  }
 
   int rc = connection.ExecInternal("BEGIN EXCLUSIVE");
   if (rc != SQLITE_OK) return rc;

@@ -16,7 +16,7 @@ namespace raw {
 std::optional<bool> HasKey(Connection& connection, const std::string& schema);
 
 // Runs `rekey` under an exclusive lock, and returns its code or else that of the lock or the commit.
-// `schema` is written as in SQL. Throws unless that database is encrypted and the connection is quiet.
+// `schema` is written as in SQL. The connection must be quiet. Throws unless that database is encrypted.
 int Rekey(Connection& connection, const std::string& schema, const std::function<int()>& rekey);
 
 }  // namespace raw

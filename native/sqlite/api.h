@@ -41,6 +41,7 @@ struct Api {
 #undef RAW_DECLARE
 
   int version = 0;  // As sqlite3_libversion_number gives it
+  int slot = 0;     // The number that JavaScript knows the engine by
   int library = 0;  // The number that the process state knows the library by
 
   // Whether one of since::* holds for this engine.

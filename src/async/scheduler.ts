@@ -13,6 +13,7 @@ import { SqliteError } from '../core/base/errors.js';
 import { WATCH_LOCKS } from '../generated/layout.js';
 import { TaskQueue } from './task-queue.js';
 import { unwatchSignal, watchSignal } from './signals.js';
+import { FAILED_TO_OPEN, IN_FLIGHT } from '../core/state/gate.js';
 
 const { AsyncResource } = process.getBuiltinModule('node:async_hooks');
 // Not the global one, which a test runner may have replaced with a fake that never fires.
@@ -66,7 +67,7 @@ function queueOf(db: ConnectionState): TaskQueue<Task> {
 }
 
 function isInTransaction(db: ConnectionState | undefined): db is ConnectionState {
-  return db !== undefined && !db.closed && !db.failedToOpen && native.sqlite3_get_autocommit(db.slot) === 0;
+  return db !== undefined && !db.closed && !db.is(FAILED_TO_OPEN) && native.sqlite3_get_autocommit(db.slot) === 0;
 }
 
 /** Asked before each job, since a call ahead in the queue, or this one's own ATTACH, may have changed the answer. */
@@ -170,9 +171,8 @@ class Task {
   private setInFlight(job: number): void {
     this.job = job;
     for (const db of this.plan.connections) {
-      db.inFlight = job !== 0;
+      db.mark(IN_FLIGHT, job !== 0);
       db.asyncContext = job !== 0 ? this.context : undefined;
-      db.gate += job !== 0 ? 1 : -1;
     }
   }
 
@@ -181,7 +181,7 @@ class Task {
     const [db] = connections;
     const isCut = error instanceof SqliteError && (error.errcode === SQLITE_INTERRUPT || error.errcode === SQLITE_BUSY);
     const isAbort = signal?.aborted === true && (isCut || error === signal.reason);
-    if (isAbort && writes && isInTransaction(db) && !db.backupSource) {
+    if (isAbort && writes && isInTransaction(db) && !db.isBackupTarget) {
       this.plan.inTransaction = true;
       native.rollBack(db.slot);
       discardThrown();
@@ -206,7 +206,7 @@ class Task {
     this.started = this.hasLeft = true;
     if (this.plan.signal) unwatchSignal(this.plan.signal, this);
     for (const db of this.plan.connections) {
-      if (!db.inFlight && db.disposed.length > 0) finalizeDisposed(db);
+      if (!db.is(IN_FLIGHT) && db.disposed.length > 0) finalizeDisposed(db);
       const next = queueOf(db).first();
       if (next) ready.push(next);
     }

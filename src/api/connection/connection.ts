@@ -6,6 +6,7 @@ import { connectionOf, stateOfConnection, type Connection } from '../../core/sta
 import { misuse, native } from '../../core/bridge/native.js';
 import { afterCallbacks, finish, type Result } from '../../core/state/result.js';
 import { HOOK_BUSY } from '../../generated/layout.js';
+import { FAILED_TO_OPEN } from '../../core/state/gate.js';
 
 /**
  * Closes a connection, or returns SQLITE_BUSY while it has a statement, blob or backup. Closing twice is harmless.
@@ -125,9 +126,9 @@ export function sqlite3_limit(db: Connection, id: number, value: number): number
 
 /** The slot of a connection for the two calls that are safe at any moment, also during an async call. */
 function interruptible(db: Connection): number {
-  const { closed, failedToOpen, slot, engine } = stateOfConnection(db);
-  if (closed || failedToOpen) throw misuse('The connection is not open', engine);
-  return slot;
+  const state = stateOfConnection(db);
+  if (state.closed || state.is(FAILED_TO_OPEN)) throw misuse('The connection is not open', state.engine);
+  return state.slot;
 }
 
 /**

@@ -2,7 +2,7 @@
 import { EXCLUSIVE } from '../../core/base/access-levels.js';
 import { bytes, cStringOrNull, isBytes, wrongType } from '../../core/base/arguments.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
-import { misuse, native, unsupported } from '../../core/bridge/native.js';
+import { native, unsupported } from '../../core/bridge/native.js';
 import { finish } from '../../core/state/result.js';
 import { noteKey } from '../../core/guards/shared-cache.js';
 
@@ -15,12 +15,8 @@ function setKey(name: string, db: Connection, schema: string | null, key: Key): 
   if (!engine.encrypts) throw unsupported(engine, name, true);
   if (typeof key !== 'string' && !isBytes(key)) throw wrongType('key', 'a string or a Uint8Array', key);
   const keyBytes = typeof key === 'string' ? new TextEncoder().encode(key) : bytes(key, 'key');
-  // SQLCipher would swap the key under pages in use, and a rekey would report success without having committed.
-  if (!native.isQuiet(slot)) {
-    throw misuse(`${name} needs a connection with no transaction, running statement, open blob or backup`, engine);
-  }
   noteKey(state);
-  return finish(engine, native.key(slot, cStringOrNull(schema, 'schema'), keyBytes, name.includes('rekey')));
+  return finish(engine, native.key(slot, cStringOrNull(schema, 'schema'), keyBytes, name.includes('rekey'), name));
 }
 
 /**

@@ -6,6 +6,7 @@ import { connectionOf, requireOneEngine, type Connection } from '../../core/stat
 import { misuse, native } from '../../core/bridge/native.js';
 import { adopt, closeResource, KINDS, resourceOf, type Backup } from '../../core/state/resource.js';
 import { finish } from '../../core/state/result.js';
+import { MAY_BE_IN_BACKUP, SHARES_CACHE } from '../../core/state/gate.js';
 
 /**
  * Starts a backup, or returns `null` and sets the destination's error. Until the backup is finished, the destination
@@ -22,14 +23,14 @@ export function sqlite3_backup_init(
   const from = connectionOf(source, CONTROL);
   requireOneEngine(to.engine, from.engine);
   // Were it the same cache, the step would wait for a mutex that it holds itself.
-  if (to !== from && to.sharesCache && from.sharesCache) {
+  if (to !== from && to.is(SHARES_CACHE) && from.is(SHARES_CACHE)) {
     throw misuse('Open one side of a backup with SQLITE_OPEN_PRIVATECACHE: both may share a cache', to.engine);
   }
   cString(destinationSchema, 'destinationSchema');
   const slot = native.backupInit(to.slot, destinationSchema, from.slot, cString(sourceSchema, 'sourceSchema'));
   // Recorded so that check(sqlite3_errcode(destination), destination) has the message.
   if (slot === 0) finish(to, native.sqlite3_errcode(to.slot) || SQLITE_ERROR);
-  else to.beginBackup(from);
+  else for (const side of [to, from]) side.mark(MAY_BE_IN_BACKUP);
   return adopt(KINDS.backup, to.engine, slot, to, from);
 }
 

@@ -66,7 +66,7 @@ interface Wrapped {
   isQuiet(db: Slot): boolean;
   rollBack(db: Slot): void;
   errorOf(db: Slot): [code: number, message: string, offset: number];
-  key(db: Slot, schema: Text, key: Uint8Array, isRekey: boolean): Rc;
+  key(db: Slot, schema: Text, key: Uint8Array, isRekey: boolean, caller: string): Rc;
   dbConfig(db: Slot, op: number, first: number | string, second: number): [Rc, number];
   fileControl(db: Slot, schema: Text, op: number, value: Int64): [Rc, Int64 | Text];
 
@@ -112,6 +112,7 @@ interface Wrapped {
   blobRead(blob: Slot, into: Uint8Array, offset: number): Rc;
   blobWrite(blob: Slot, bytes: Uint8Array, offset: number): Rc;
   backupInit(destination: Slot, destinationSchema: string, source: Slot, sourceSchema: string): Slot;
+  backupsOf<State>(db: Slot): [isSource: boolean, other: State | null][];
   isBackupTarget(db: Slot): boolean;
   serialize(db: Slot, schema: Text, flags: number): ArrayBuffer | null;
   deserialize(db: Slot, schema: Text, bytes: Uint8Array, flags: number): Rc;

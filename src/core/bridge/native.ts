@@ -34,7 +34,7 @@ function fail(kind: number, message: string, slot: number): never {
   if (kind === FAIL_UNSUPPORTED && engine) throw unsupported(engine, message);
   if (kind === FAIL_RANGE) throw new RangeError(message);
   if (kind === FAIL_ROLLED_BACK) throw new SqliteError(message, SQLITE_ABORT_ROLLBACK);
-  throw kind === FAIL_NOMEM ? new SqliteError(message, SQLITE_NOMEM) : misuse(message);
+  throw kind === FAIL_NOMEM ? new SqliteError(message, SQLITE_NOMEM) : misuse(message, engine);
 }
 
 const addon = loadAddon() as {

@@ -14,8 +14,8 @@ import {
 import { ProviderError } from '../base/errors.js';
 import { cString, cStringOrNull, int } from '../base/arguments.js';
 import type { Binding } from '../bridge/binding.js';
-import { ConnectionState, type Connection } from '../state/connection-state.js';
-import { innermostFrame } from '../state/frame.js';
+import { ConnectionState, isCallingBack, type Connection } from '../state/connection-state.js';
+import { FAILED_TO_OPEN } from '../state/gate.js';
 import { guardFilename } from '../guards/key.js';
 import { inWorker, misuse, native, unsupported } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';
@@ -55,10 +55,9 @@ export class Opening {
     // Even after cache=private in the URI, the flags may count for the files that it attaches.
     this.sharesCache = byFlags || (this.parsesUris && asksForSharedCache(filename));
     if (this.sharesCache && hasKeyParameter(filename)) refuseKeyedCache(engine);
-    for (let frame = innermostFrame(); frame && this.sharesCache; frame = frame.outer) {
-      // The open would wait for the cache's mutex, which the callback's connection holds.
-      if (frame.db.mayHoldCache)
-        throw misuse('A callback may not open a connection that shares a cache with its own', engine);
+    // The open would wait for the cache's mutex, which the callback's connection holds.
+    if (this.sharesCache && isCallingBack((db) => db.mayHoldCache)) {
+      throw misuse('A callback may not open a connection that shares a cache with its own', engine);
     }
     // One thread at a time uses a connection, so its mutex would only cost time.
     const mutex = flags & SQLITE_OPEN_FULLMUTEX ? 0 : SQLITE_OPEN_NOMUTEX;
@@ -75,13 +74,12 @@ export class Opening {
       db.close(true);
       throw this.conflict(holder);
     }
-    db.failedToOpen = rc !== SQLITE_OK;
     db.parsesUris = this.parsesUris;
     db.hasMutex = (flags & SQLITE_OPEN_FULLMUTEX) !== 0;
     db.hasKey = hasKeyParameter(this.filename);
     if (this.sharesCache) noteSharedCache(db);
-    if (db.failedToOpen) db.gate++;
-    if (!db.failedToOpen) db.lengthLimit = native.sqlite3_limit(slot, SQLITE_LIMIT_LENGTH, -1);
+    if (rc === SQLITE_OK) db.lengthLimit = native.sqlite3_limit(slot, SQLITE_LIMIT_LENGTH, -1);
+    else db.mark(FAILED_TO_OPEN);
     return finish(db, { rc, db: db.handle });
   }
 

@@ -7,6 +7,7 @@ import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
 import { finish } from './result.js';
+import { FAILED_TO_OPEN, IN_FLIGHT, MAY_BE_IN_BACKUP, SHARES_CACHE } from './gate.js';
 
 /**
  * An open database connection: C's `sqlite3*`. Disposing of it is `sqlite3_close_v2`.
@@ -44,26 +45,18 @@ export const stateOfConnection = seal(Connection, 'Connection');
 /** @internal */
 export class ConnectionState {
   readonly handle: Connection = new Connection(PERMIT, this);
-  /** Counts the reasons why a call may be refused, so that the fast path has one number to test. */
+  /** The reasons of gate.ts that hold. */
   gate = 0;
   /** The handle is closed. Its statements work on, until the last one takes the real connection with it. */
   closed = false;
-  failedToOpen = false;
-  inFlight = false;
   /** The statements that were disposed of during the call in flight. */
   readonly disposed: Disposable[] = [];
   /** Where the callbacks of the call in flight run: in its caller's async context. */
   asyncContext: { runInAsyncScope<T>(run: () => T): T } | undefined = undefined;
   /** Its innermost running callback. */
   frame: Frame | undefined = undefined;
-  /** The connection that a backup is copying into this one. */
-  backupSource: ConnectionState | undefined = undefined;
-  /** Whether any of its databases has ever had these. See shared-cache.ts. */
-  sharesCache = false;
+  /** Whether any of its databases has ever been given a key. */
   hasKey = false;
-  /** Its unfinished backups, in or out, of which a side shares a cache. */
-  private sharingBackups = 0;
-  private isBackupShared = false;
   hasMutex = false;
   parsesUris = false;
   /** SQLITE_LIMIT_LENGTH, under which a bind cannot fail. */
@@ -84,63 +77,61 @@ export class ConnectionState {
     native.watch(slot, KIND_CONNECTION, this);
   }
 
+  is(reason: number): boolean {
+    return (this.gate & reason) !== 0;
+  }
+
+  mark(reason: number, holds = true): void {
+    this.gate = holds ? this.gate | reason : this.gate & ~reason;
+  }
+
+  /** The other side of each of its unfinished backups. That is `null` once it has been collected. */
+  private backups(): [isSource: boolean, other: ConnectionState | null][] {
+    const backups = this.is(MAY_BE_IN_BACKUP) ? native.backupsOf<ConnectionState>(this.slot) : [];
+    if (backups.length === 0) this.mark(MAY_BE_IN_BACKUP, false);
+    return backups;
+  }
+
   /** Whether a call on it can take the mutex of a shared cache. */
   get mayHoldCache(): boolean {
-    return this.sharesCache || this.sharingBackups > 0;
+    return this.is(SHARES_CACHE) || this.backups().some(([, other]) => other?.is(SHARES_CACHE));
+  }
+
+  get isBackupTarget(): boolean {
+    return this.is(MAY_BE_IN_BACKUP) && native.isBackupTarget(this.slot);
   }
 
   /** Throws MISUSE unless a call that needs `access` may be made now. */
   requireAccess(access: number): void {
     if (this.gate === 0) return;
     this.requireAccessDespiteBackup(access);
-    if (access <= INSPECT || !this.backupSource) return;
-    if (native.isBackupTarget(this.slot)) {
+    if (access > INSPECT && this.backups().some(([isSource]) => !isSource) && this.isBackupTarget) {
       throw misuse('The connection is the destination of a backup that is not finished', this.engine);
     }
-    this.endBackup();
   }
 
   requireAccessDespiteBackup(access: number): void {
     if (this.frame) {
       const { allows } = this.frame;
       if (access > allows) throw misuse(`This callback may not ${REFUSALS[allows]}`, this.engine);
-    } else if (this.inFlight) {
+    } else if (this.is(IN_FLIGHT)) {
       throw misuse('The connection is busy with an async call. Await it first', this.engine);
     }
-    if (this.failedToOpen && access > REPORT) {
-      throw misuse('The connection failed to open', this.engine);
-    }
     if (access <= REPORT) return;
-    for (let frame = innermostFrame(); frame; frame = frame.outer) {
-      // The callback's connection may hold this one's pages, or its cache's mutex, which even a look at it takes.
-      const holdsPages = frame.db.backupSource === this && access > INSPECT;
-      if (holdsPages || (frame.db !== this && frame.db.mayHoldCache && this.mayHoldCache)) {
-        throw misuse('A callback may not use a connection that shares a cache or a backup with its own', this.engine);
-      }
+    if (this.is(FAILED_TO_OPEN)) throw misuse('The connection failed to open', this.engine);
+    if (this.is(SHARES_CACHE | MAY_BE_IN_BACKUP) && isCallingBack((other) => this.isHeldBy(other, access))) {
+      throw misuse('A callback may not use a connection that shares a cache or a backup with its own', this.engine);
     }
   }
 
-  beginBackup(source: ConnectionState): void {
-    this.backupSource = source;
-    this.isBackupShared = this.sharesCache || source.sharesCache;
-    this.countBackup(source, 1);
-  }
-
-  endBackup(): void {
-    if (!this.backupSource) return;
-    this.countBackup(this.backupSource, -1);
-    this.backupSource = undefined;
-  }
-
-  private countBackup(source: ConnectionState, count: number): void {
-    for (const db of [this, source]) {
-      db.gate += count;
-      if (this.isBackupShared) db.sharingBackups += count;
-    }
+  /** Whether a connection in mid-call may hold this one's pages, or its cache's mutex, which even a look at it takes. */
+  private isHeldBy(caller: ConnectionState, access: number): boolean {
+    if (access > INSPECT && this.backups().some(([isSource, other]) => isSource && other === caller)) return true;
+    return caller !== this && caller.mayHoldCache && this.mayHoldCache;
   }
 
   requireClosable(): void {
-    if (!this.failedToOpen || this.inFlight) this.requireAccessDespiteBackup(EXCLUSIVE);
+    if (!this.is(FAILED_TO_OPEN) || this.is(IN_FLIGHT)) this.requireAccessDespiteBackup(EXCLUSIVE);
   }
 
   close(isV2: boolean): number {
@@ -155,6 +146,15 @@ export class ConnectionState {
   childClosed(): void {
     if (this.closed) native.closeIfAbandoned(this.slot);
   }
+}
+
+/**
+ * Whether a connection that passes `test` is in one of its callbacks.
+ * @internal
+ */
+export function isCallingBack(test: (db: ConnectionState) => boolean): boolean {
+  for (let frame = innermostFrame(); frame; frame = frame.outer) if (test(frame.db)) return true;
+  return false;
 }
 
 /**

@@ -2,6 +2,7 @@
 import { NOTHING } from '../base/access-levels.js';
 import type { ConnectionState } from './connection-state.js';
 import type { EngineState } from './providers.js';
+import { IN_CALLBACK, IN_FLIGHT } from './gate.js';
 
 /** The callbacks that allow calls of their own, such as `sqlite3_preupdate_old`. */
 export type FrameKind =
@@ -65,7 +66,7 @@ export class Frame implements ValueOwner {
     if (innermost) this.depth += innermost.depth;
     if (this.depth > MAX_DEPTH) throw new RangeError(`SQLite callbacks are nested more than ${MAX_DEPTH} deep`);
     // An async job's thread holds the mutex while it waits for this one.
-    if (db.inFlight && db.hasMutex) this.allows = NOTHING;
+    if (db.is(IN_FLIGHT) && db.hasMutex) this.allows = NOTHING;
     if (db.frame) this.restrict(db.frame.allows);
     this.outer = innermost;
   }
@@ -78,10 +79,9 @@ export class Frame implements ValueOwner {
     this.kind = 'other';
     this.allows = callee.allows;
     this.depth = 1;
-    // Compared outright, which costs V8 less than a test for truth.
-    if (innermost !== undefined || db.inFlight === true) this.nest();
+    if (innermost !== undefined || (db.gate & IN_FLIGHT) !== 0) this.nest();
     innermost = db.frame = this;
-    db.gate++;
+    db.gate |= IN_CALLBACK;
     try {
       return callee.run(this, a, b, c, d, e, f);
     } finally {
@@ -90,7 +90,7 @@ export class Frame implements ValueOwner {
       innermost = this.outer;
       this.outer = this.detail = undefined;
       db.frame = previous;
-      db.gate--;
+      if (previous === undefined) db.gate &= ~IN_CALLBACK;
     }
   }
 }

@@ -147,11 +147,8 @@ export class Resource implements ValueOwner {
     // First, since a commit may run a callback that has this handle.
     this.markClosed();
     const rc = native.release(this.slot, this.kind.id);
-    const [db] = this.parents;
     try {
-      if (this.kind === KINDS.backup) db.endBackup();
-      if (db) finish(db, rc);
-      else finish(this.engine, rc);
+      finish(this.parents[0] ?? this.engine, rc);
     } finally {
       for (const parent of this.parents) parent.childClosed();
     }

@@ -9,6 +9,7 @@ import { i32, misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
 import { afterCallbacks, finish } from './result.js';
 import type { Traits } from '../guards/statement-traits.js';
+import { CHECKS_VALUES, IN_FLIGHT, IS_FINALIZED } from './gate.js';
 
 /**
  * A prepared statement: C's `sqlite3_stmt*`. Disposing of it is `sqlite3_finalize`, which waits for the end of an async
@@ -36,7 +37,7 @@ export class Statement {
   [Symbol.dispose](): void {
     const { db } = this.#state;
     // Whoever shares a connection cannot know when it is free.
-    if (db.inFlight && !db.frame) db.disposed.push(this);
+    if (db.is(IN_FLIGHT) && !db.frame) db.disposed.push(this);
     else this.#state.finalize();
   }
 }
@@ -63,7 +64,7 @@ export class StatementState implements ValueOwner {
   phase = READY;
   /** Changes whenever it leaves a row. */
   epoch = 0;
-  /** Non-zero when it has reasons of its own to refuse a call. */
+  /** The reasons of gate.ts that hold for it, apart from its connection's. */
   gate: number;
   /** The last parameter whose bind may be queued. */
   queueable: number;
@@ -84,7 +85,7 @@ export class StatementState implements ValueOwner {
     readonly writes: boolean,
   ) {
     this.guard = parameterCount > 0 ? traits.guard : undefined;
-    this.gate = this.guard ? 1 : 0;
+    this.gate = this.guard ? CHECKS_VALUES : 0;
     this.queueable = this.guard ? 0 : Math.min(parameterCount, MAX_QUEUED_INDEX);
   }
 
@@ -147,7 +148,7 @@ export class StatementState implements ValueOwner {
   markFinalized(): void {
     this.phase = FINALIZED;
     this.epoch = -1;
-    this.gate = 1;
+    this.gate = IS_FINALIZED;
     this.slot = -1;
   }
 
