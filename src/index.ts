@@ -9,7 +9,7 @@ export { liveHandles } from './helpers/live-handles.js';
 export * from './generated/constants.js';
 
 export type { Int64 } from './core/base/arguments.js';
-export type { Truth } from './core/state/callback-table.js';
+export type { Truth } from './core/calls/callback-results.js';
 export type { ChangesetResult, TableFilter } from './core/calls/changeset-results.js';
 export type { Connection } from './core/state/connection-state.js';
 export type {

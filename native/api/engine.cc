@@ -51,7 +51,7 @@ napi_value Load(const Call& call) {
   }
 
   // From here on the library stays loaded: another thread may be using it.
-  auto owned = std::make_unique<Engine>(library);
+  auto owned = std::make_unique<Engine>(call.instance, library);
   call.instance.Lend(*owned);
   Engine& engine = *owned.release();
   Api& api = engine.table;

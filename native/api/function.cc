@@ -39,7 +39,7 @@ void RunAggregate(Callee& callee, int method, sqlite3_context* context, int coun
   });
   if (succeeded) return;
   // JavaScript drops the group when xFinal returns.
-  if (is_final && !has_returned && group && *group) connection.Forget(*group);
+  if (is_final && !has_returned && group && *group) connection.callbacks.Forget(*group);
   Fail(connection, context, since::UNDOES_ALL_FAILURES);
 }
 
@@ -134,7 +134,7 @@ napi_value SetAuxdata(const Call& call) {
   auto& frame = call.Get<Frame>(0);
   sqlite3_context* context = ContextOf(frame);
   int argument = call[1].Int();
-  frame.api.sqlite3_set_auxdata(context, argument, new Callee(frame.connection, call[2].Int()), Callee::Delete);
+  frame.api.sqlite3_set_auxdata(context, argument, new Callee(frame.connection(), call[2].Int()), Callee::Delete);
   return nullptr;
 }
 

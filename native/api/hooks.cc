@@ -115,7 +115,7 @@ napi_value PreupdateValue(const Call& call) {
   auto& frame = call.Get<Frame>(0);
   auto& get = call[1].Bool() ? frame.api.sqlite3_preupdate_new : frame.api.sqlite3_preupdate_old;
   sqlite3_value* value = nullptr;
-  int rc = get(frame.connection.db(), call[2].Int(), &value);
+  int rc = get(frame.connection().db(), call[2].Int(), &value);
   return call.ReturnTuple(rc, frame.Lend(value));
 }
 

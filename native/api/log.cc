@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/job.h"
+#include "runtime/callback.h"
 
 namespace raw {
 namespace {
@@ -17,7 +17,7 @@ constexpr size_t kMostQueued = 10000;
 
 struct Log {
   std::mutex mutex;
-  Instance* reader = nullptr;  // Valid for as long as the mailbox is open
+  Engine* reader = nullptr;  // Valid for as long as the mailbox is open
   std::shared_ptr<Mailbox> mailbox;
   std::vector<int> codes;
   std::vector<std::string> messages;
@@ -29,17 +29,12 @@ Log& LogOf(const Api& api) {
   return logs[api.library];
 }
 
-void Notify(Instance& reader) {
-  napi_value listener = reader.log_listener.Get();
-  if (listener) napi_call_function(reader.env, listener, listener, 0, nullptr, nullptr);
-}
-
 void OnLog(void* data, int code, Str message) noexcept try {
   Log& log = *static_cast<Log*>(data);
   std::lock_guard lock(log.mutex);
   if (!log.mailbox) return;
   if (log.messages.size() == kMostQueued) return void(log.dropped++);
-  if (log.messages.empty() && !log.mailbox->Post([reader = log.reader] { Notify(*reader); })) return;
+  if (log.messages.empty() && !log.mailbox->Post([reader = log.reader] { Ask(*reader, 0, layout::HOOK_LOG); })) return;
   log.codes.resize(log.messages.size());  // In step again, should the last message have found no memory
   log.codes.push_back(code);
   log.messages.emplace_back(message);
@@ -47,12 +42,11 @@ void OnLog(void* data, int code, Str message) noexcept try {
   // The message is lost.
 }
 
-// setLog(engine, listener | null): rc
+// setLog(engine, on): rc
 napi_value SetLog(const Call& call) {
-  const Api& api = call.Get<Engine>(0).api;
-  bool on = call[1].Is(napi_function);
-  auto mailbox = on ? call.instance.jobs().mailbox() : nullptr;
-  if (on) call.instance.log_listener = Reference::Weak(call.env, call[1].value);
+  auto& engine = call.Get<Engine>(0);
+  const Api& api = engine.api;
+  auto mailbox = call[1].Bool() ? call.instance.jobs().mailbox() : nullptr;
   // The logger stays installed once set, since another thread could be between SQLite's test of it and its call.
   auto* config = api.sqlite3_config.Require();
   Log& log = LogOf(api);
@@ -61,7 +55,7 @@ napi_value SetLog(const Call& call) {
   });
   if (rc == SQLITE_OK) {
     std::lock_guard lock(log.mutex);
-    log.reader = &call.instance;
+    log.reader = &engine;
     log.mailbox = mailbox;
     log.codes.clear();
     log.messages.clear();
@@ -75,7 +69,7 @@ napi_value TakeLog(const Call& call) {
   std::vector<int> codes;
   std::vector<std::string> messages;
   int dropped = 0;
-  if (std::lock_guard lock(log.mutex); log.reader == &call.instance) {
+  if (std::lock_guard lock(log.mutex); log.reader == &call.Get<Engine>(0)) {
     codes.swap(log.codes);
     messages.swap(log.messages);
     dropped = std::exchange(log.dropped, 0);

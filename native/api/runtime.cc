@@ -16,9 +16,15 @@ napi_value Release(const Call& call) { return call.Return(call.instance.Remove(c
 
 napi_value LiveHandles(const Call& call) { return call.Return(call.instance.live_handles()); }
 
-// attach(db, dispatcher)
+// Those of the engine or the connection in the first argument.
+CallbackTable& CallbacksOf(const Call& call) {
+  Resource* owner = call.instance.Find(call[0].Int());
+  return owner && owner->kind == Engine::kKind ? call.Get<Engine>(0).callbacks : call.Get<Connection>(0).callbacks;
+}
+
+// attach(owner, dispatcher)
 napi_value Attach(const Call& call) {
-  call.Get<Connection>(0).dispatcher = Reference::Weak(call.env, call[1].value);
+  CallbacksOf(call).dispatcher = Reference::Weak(call.env, call[1].value);
   return nullptr;
 }
 
@@ -28,7 +34,7 @@ napi_value TakeThrown(const Call& call) {
   Resource* vetoed = call.instance.Find(outcome.vetoed);
   if (vetoed && vetoed->kind == Connection::kKind) {
     auto& connection = static_cast<Connection&>(*vetoed);
-    if (connection.veto.active() && connection.callback_depth == 0) connection.veto.End();
+    if (connection.veto.active() && connection.callbacks.depth == 0) connection.veto.End();
   }
   auto thrown = std::exchange(outcome.thrown, nullptr);
   outcome.vetoed = 0;
@@ -38,8 +44,8 @@ napi_value TakeThrown(const Call& call) {
   return box ? box : call.Return(nullptr);
 }
 
-// takeForgotten(db): the callees that SQLite has let go of
-napi_value TakeForgotten(const Call& call) { return call.Return(std::exchange(call.Get<Connection>(0).forgotten, {})); }
+// takeForgotten(owner): the callees that SQLite has let go of
+napi_value TakeForgotten(const Call& call) { return call.Return(std::exchange(CallbacksOf(call).forgotten, {})); }
 
 // abortJob(number)
 napi_value AbortJob(const Call& call) {

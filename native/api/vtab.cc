@@ -97,7 +97,7 @@ int Construct(sqlite3*, void* data, int count, const Str* arguments, abi::Vtab**
 
 // JavaScript drops a table or a cursor when its last method has succeeded, and is told to otherwise.
 int Disconnect(abi::Vtab* table) noexcept {
-  if (Simple<layout::VTAB_DISCONNECT>(table) != SQLITE_OK) Of(table).connection().Forget(IdOf(table));
+  if (Simple<layout::VTAB_DISCONNECT>(table) != SQLITE_OK) Of(table).connection().callbacks.Forget(IdOf(table));
   delete &Of(table);
   return SQLITE_OK;
 }
@@ -107,7 +107,7 @@ int Disconnect(abi::Vtab* table) noexcept {
 int Destroy(abi::Vtab* table) noexcept {
   int rc = Simple<layout::VTAB_DESTROY>(table);
   if (rc != SQLITE_OK) return rc;
-  Of(table).connection().Forget(IdOf(table));
+  Of(table).connection().callbacks.Forget(IdOf(table));
   delete &Of(table);
   return rc;
 }
@@ -122,7 +122,7 @@ int Open(abi::Vtab* table, abi::VtabCursor** out) noexcept {
 }
 
 int Close(abi::VtabCursor* cursor) noexcept {
-  if (Simple<layout::VTAB_CLOSE>(cursor) != SQLITE_OK) Of(cursor).connection().Forget(IdOf(cursor));
+  if (Simple<layout::VTAB_CLOSE>(cursor) != SQLITE_OK) Of(cursor).connection().callbacks.Forget(IdOf(cursor));
   delete static_cast<Cursor*>(cursor);
   return SQLITE_OK;
 }

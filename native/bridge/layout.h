@@ -99,7 +99,8 @@ constexpr int KIND_ITERATOR = 10;
 constexpr int KIND_CHANGEGROUP = 11;
 constexpr int KIND_REBASER = 12;
 
-// The callbacks of which a connection has one each. All others are numbered from FIRST_FREE_CALLEE.
+// The callbacks of which a connection, or for the log an engine, has one each. All others are numbered from
+// FIRST_FREE_CALLEE.
 
 constexpr int HOOK_COMMIT = 1;
 constexpr int HOOK_ROLLBACK = 2;
@@ -112,7 +113,8 @@ constexpr int HOOK_PROGRESS = 8;
 constexpr int HOOK_BUSY = 9;
 constexpr int HOOK_AUTOVACUUM = 10;
 constexpr int HOOK_COLLATION_NEEDED = 11;
-constexpr int FIRST_FREE_CALLEE = 12;
+constexpr int HOOK_LOG = 12;
+constexpr int FIRST_FREE_CALLEE = 13;
 
 // The methods of an aggregate or window function.
 

@@ -68,7 +68,7 @@ class Pragma {
 template <class Prepare>
 std::pair<int, std::unique_ptr<Pragma>> GuardPrepare(Connection& connection, Str sql, sqlite3_stmt*& stmt,
                                                      Prepare prepare) {
-  if (connection.callback_depth == 0) connection.guards->authorization.Forget();
+  if (connection.callbacks.depth == 0) connection.guards->authorization.Forget();
   auto pragma = Pragma::At(connection.api, sql);
   int rc = pragma ? pragma->GuardPrepare(connection, stmt, prepare) : prepare();
   return {rc, std::move(pragma)};

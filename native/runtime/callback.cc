@@ -46,8 +46,4 @@ void VetoUnlessUndone(Connection& connection, int undone_since) noexcept {
   if (!connection.api.sqlite3_stmt_readonly(outcome.running)) connection.veto.Begin(outcome);
 }
 
-void Connection::Forget(int callee) noexcept try { forgotten.push_back(callee); } catch (const std::bad_alloc&) {
-  // JavaScript then keeps it for as long as the connection.
-}
-
 }  // namespace raw

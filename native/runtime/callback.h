@@ -18,12 +18,14 @@ constexpr Str kCallbackFailed = "a JavaScript callback failed";
 class Frame : public Resource {
  public:
   static constexpr int kKind = layout::KIND_FRAME;
-  Frame(Connection& connection, napi_value dispatcher)
-      : Resource(kKind, connection.api, nullptr), connection(connection), dispatcher_(dispatcher) {}
+  Frame(Instance& instance, Resource& owner, napi_value dispatcher)
+      : Resource(kKind, owner.api, nullptr), instance_(instance), owner_(owner), dispatcher_(dispatcher) {}
 
-  napi_env env() const { return connection.instance.env; }
+  napi_env env() const { return instance_.env; }
+  // Throws in a callback of an engine.
+  Connection& connection() const { return instance_.Get<Connection>(owner_.slot); }
 
-  // Calls the connection's dispatcher, which runs `callee`.
+  // Calls its owner's dispatcher, which runs `callee`.
   template <class... Arguments>
   Js Call(int callee, const Arguments&... arguments) {
     napi_value values[] = {ToJs(env(), arguments)..., nullptr};
@@ -34,21 +36,20 @@ class Frame : public Resource {
   napi_value Publish(int count, sqlite3_value** values) {
     count_ = count;
     values_ = values;
-    RowBatch& batch = *connection.instance.shared_batch;
+    RowBatch& batch = *instance_.shared_batch;
     batch.Clear(count);
     batch.AddRow(api, values, RowBatch::kSkipBlobs);
     if (batch.out_of_memory()) throw std::bad_alloc();
-    napi_value texts = batch.Publish(connection.instance);
+    napi_value texts = batch.Publish(instance_);
     return texts ? texts : ToJs(env(), nullptr);
   }
 
   // Carries out what the callback has queued, which mostly is one number as its result.
   void Flush() {
-    Instance& instance = connection.instance;
-    auto& first = *reinterpret_cast<const Command*>(instance.Region(layout::QUEUE_START));
-    if (instance.header[layout::QUEUED] != layout::ENTRY_BYTES || first.slot != slot || !pointer)
-      return instance.Flush();
-    instance.header[layout::QUEUED] = 0;
+    auto& first = *reinterpret_cast<const Command*>(instance_.Region(layout::QUEUE_START));
+    if (instance_.header[layout::QUEUED] != layout::ENTRY_BYTES || first.slot != slot || !pointer)
+      return instance_.Flush();
+    instance_.header[layout::QUEUED] = 0;
     first.SetResult(api, static_cast<sqlite3_context*>(pointer));
   }
 
@@ -56,18 +57,18 @@ class Frame : public Resource {
   int Lend(sqlite3_value* value) { return value ? count_ + loans_.Add(value) : -1; }
   sqlite3_value* ValueAt(int index) override { return index < count_ ? values_[index] : loans_.At(index - count_); }
 
-  Connection& connection;
-
  private:
   Js Dispatch(int callee, const napi_value* arguments, size_t count) {
     if (!dispatcher_) Instance::ThrowStale();
-    connection.instance.header[layout::CALLEE] = callee;
-    connection.instance.header[layout::FRAME] = slot;
+    instance_.header[layout::CALLEE] = callee;
+    instance_.header[layout::FRAME] = slot;
     napi_value result;
     Check(napi_call_function(env(), dispatcher_, dispatcher_, count, arguments, &result));
     return {env(), result};
   }
 
+  Instance& instance_;
+  Resource& owner_;
   napi_value dispatcher_;
   int count_ = 0;
   sqlite3_value** values_ = nullptr;
@@ -90,7 +91,7 @@ class Lent {
 // The user data of something that SQLite keeps for JavaScript: a function, a collation, a module, auxiliary data.
 struct Callee {
   Callee(Connection& connection, int id) : connection(connection), id(id) {}
-  ~Callee() { connection.Forget(id); }
+  ~Callee() { connection.callbacks.Forget(id); }
   Callee(const Callee&) = delete;
   Callee& operator=(const Callee&) = delete;
 
@@ -100,10 +101,13 @@ struct Callee {
   const int id;
 };
 
+// From here on, an `Owner` is an Engine or a Connection.
+
 // The outcome of the call or job on whose behalf this thread is inside SQLite.
-inline Outcome& CurrentOutcome(Connection& connection) {
+template <class Owner>
+Outcome& CurrentOutcome(Owner& owner) {
   Job* job = Job::Current();
-  return job ? job->outcome : *connection.instance.outcome;
+  return job ? job->outcome : *owner.instance.outcome;
 }
 
 // The rare turns of RunHere. `outer` is the outcome of the call that led to the callback.
@@ -116,40 +120,52 @@ void RefuseRolledBackWrite(Connection& connection, Outcome& outer);
 // Catching the error of a vetoed write does not save the transaction, so the outer call must hear of it too.
 void PassOnVeto(Connection& connection, Outcome& outer);
 
-// RunCallback, once on the JavaScript thread. A template, since a SQL function comes this way for every row.
 template <class Body>
-bool RunHere(Connection& connection, Outcome& outer, Body& body) noexcept try {
-  Instance& instance = connection.instance;
+void RunBody(Engine&, Outcome&, Frame& frame, Body& body) {
+  body(frame);
+}
+
+template <class Body>
+void RunBody(Connection& connection, Outcome& outer, Frame& frame, Body& body) {
+  // A virtual table can be called from SQL of the addon's own, but what it runs is the user's.
+  ScopedValue show(connection.internal, false);
+  unsigned rollbacks = connection.hooks.rollbacks();
+  body(frame);
+  if (connection.hooks.rollbacks() != rollbacks) RefuseRolledBackWrite(connection, outer);
+}
+
+// RunCallback, once on the JavaScript thread. A template, since a SQL function comes this way for every row.
+template <class Owner, class Body>
+bool RunHere(Owner& owner, Outcome& outer, Body& body) noexcept try {
+  Instance& instance = owner.instance;
   int32_t* header = instance.header;
   std::optional<SharedScope> own_scope;
   SharedScope& scope = outer.scope ? *outer.scope : own_scope.emplace();
   scope.Use(instance.env);
-  if (scope.dispatcher_of != &connection) {
-    scope.dispatcher = connection.dispatcher.Get();
-    scope.dispatcher_of = &connection;
+  if (scope.dispatcher_of != &owner.callbacks) {
+    scope.dispatcher = owner.callbacks.dispatcher.Get();
+    scope.dispatcher_of = &owner.callbacks;
   }
   bool succeeded = true;
   {
     Outcome inner;
     ScopedValue nest(instance.outcome, &inner);
     ScopedValue count_all(instance.callback_depth, instance.callback_depth + 1);
-    ScopedValue count_own(connection.callback_depth, connection.callback_depth + 1);
-    // A virtual table can be called from SQL of the addon's own, but what it runs is the user's.
-    ScopedValue show(connection.internal, false);
-    Frame frame(connection, scope.dispatcher);
+    ScopedValue count_own(owner.callbacks.depth, owner.callbacks.depth + 1);
+    Frame frame(instance, owner, scope.dispatcher);
     Lent slot(instance, frame);
     header[layout::THROWN] = header[layout::ROW_OWNER] = 0;
     try {
-      unsigned rollbacks = connection.hooks.rollbacks();
-      body(frame);
-      if (connection.hooks.rollbacks() != rollbacks) RefuseRolledBackWrite(connection, outer);
+      RunBody(owner, outer, frame, body);
     } catch (...) {
       succeeded = false;
       KeepFailure(instance, outer);
     }
     frame.Flush();  // While the frame still has its slot
   }
-  if (connection.veto.active()) PassOnVeto(connection, outer);
+  if constexpr (std::is_same_v<Owner, Connection>) {
+    if (owner.veto.active()) PassOnVeto(owner, outer);
+  }
   header[layout::ROW_OWNER] = 0;
   header[layout::THROWN] = instance.outcome->thrown != nullptr;
   return succeeded;
@@ -158,20 +174,20 @@ bool RunHere(Connection& connection, Outcome& outer, Body& body) noexcept try {
 }
 
 // Runs `body(frame)` on the JavaScript thread. Returns false if it threw, or if no JavaScript may run.
-template <class Body>
-bool RunCallback(Connection& connection, Body body) noexcept {
+template <class Owner, class Body>
+bool RunCallback(Owner& owner, Body body) noexcept {
   Job* job = Job::Current();
-  if (!job) return !connection.instance.muted && RunHere(connection, *connection.instance.outcome, body);
+  if (!job) return !owner.instance.muted && RunHere(owner, *owner.instance.outcome, body);
   bool succeeded = false;
-  job->OnJsThread([&] { succeeded = RunHere(connection, job->outcome, body); });
+  job->OnJsThread([&] { succeeded = RunHere(owner, job->outcome, body); });
   return succeeded;
 }
 
 // Runs a callback whose result is an int, and returns `if_failed` in its place if it fails.
-template <class... Arguments>
-int Ask(Connection& connection, int if_failed, int callee, const Arguments&... arguments) noexcept {
+template <class Owner, class... Arguments>
+int Ask(Owner& owner, int if_failed, int callee, const Arguments&... arguments) noexcept {
   int answer = if_failed;
-  RunCallback(connection, [&](Frame& frame) { answer = frame.Call(callee, arguments...).Int(); });
+  RunCallback(owner, [&](Frame& frame) { answer = frame.Call(callee, arguments...).Int(); });
   return answer;
 }
 

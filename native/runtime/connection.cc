@@ -13,7 +13,7 @@ int Connection::Close() {
 }
 
 void Connection::CloseIfAbandoned() {
-  if (closing && !children.First() && callback_depth == 0) instance.Remove(*this);
+  if (closing && !children.First() && callbacks.depth == 0) instance.Remove(*this);
 }
 
 void Connection::LocateError(Str script, Str statement) {

@@ -39,9 +39,7 @@ struct Connection : ParentlessResource {
   int ErrorOffset() const;
 
   // A write to the source of a backup goes on to its destination, which may have callbacks too.
-  bool MayRunCallbacks() const { return dispatcher.IsSet() || !children.backups().empty(); }
-  // Tells JavaScript, when it next asks, that SQLite has no more use for a callee.
-  void Forget(int callee) noexcept;
+  bool MayRunCallbacks() const { return callbacks.dispatcher.IsSet() || !children.backups().empty(); }
   bool HasRunningStatement(bool writers_only) const;
   // Whether it has no transaction, running statement, open blob or backup.
   bool IsQuiet() const;
@@ -52,9 +50,7 @@ struct Connection : ParentlessResource {
   int ReadInternal(const std::string& sql, std::optional<int>& number);
 
   Instance& instance;
-  Reference dispatcher;        // Weak: a callback that refers to its connection must not keep it alive
-  std::vector<int> forgotten;  // Before `kept_`, whose end adds to it
-  int callback_depth = 0;
+  CallbackTable callbacks;  // Before `kept_`, whose end makes it forget
   Children children{*this};
   Hooks hooks{*this};
   Veto veto{*this};

@@ -24,8 +24,8 @@ class SharedScope {
     dispatcher_of = nullptr;
   }
 
-  // The last dispatcher that was read in this scope, and its connection.
-  const Connection* dispatcher_of = nullptr;
+  // The last dispatcher that was read in this scope, and its table.
+  const CallbackTable* dispatcher_of = nullptr;
   napi_value dispatcher = nullptr;
 
  private:
@@ -125,7 +125,6 @@ class Instance {
   void RaiseCurrent() noexcept;
 
   Jobs& jobs();
-  Reference log_listener;
 
   // Rows
 

@@ -8,10 +8,12 @@
 #include "bridge/js_values.h"
 #include "bridge/layout.h"
 #include "process/process_state.h"
+#include "runtime/callback_table.h"
 #include "sqlite/api.h"
 
 namespace raw {
 
+class Instance;
 struct Connection;
 
 struct Resource {
@@ -67,8 +69,11 @@ class Loans {
 
 struct Engine : Resource {
   static constexpr int kKind = layout::KIND_ENGINE;
-  explicit Engine(void* library) : Resource(kKind, table, library) {}
+  Engine(Instance& instance, void* library) : Resource(kKind, table, library), instance(instance) {}
+
+  Instance& instance;
   Api table;
+  CallbackTable callbacks;
 };
 
 }  // namespace raw

@@ -73,7 +73,7 @@ function isInTransaction(db: ConnectionState | undefined): db is ConnectionState
 /** Asked before each job, since a call ahead in the queue, or this one's own ATTACH, may have changed the answer. */
 function requireAsyncAllowed(db: ConnectionState): void {
   // The job would hold the cache's mutex while it waits for this thread, which may be waiting for that mutex.
-  if (db.mayHoldCache && db.dispatcher) {
+  if (db.mayHoldCache && db.callbacks.isUsed) {
     throw misuse('A connection with a shared cache and callbacks cannot be used async', db.engine);
   }
 }

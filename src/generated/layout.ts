@@ -94,7 +94,7 @@ export const KIND_ITERATOR = 10;
 export const KIND_CHANGEGROUP = 11;
 export const KIND_REBASER = 12;
 
-// The callbacks of which a connection has one each. All others are numbered from FIRST_FREE_CALLEE.
+// The callbacks of which a connection, or for the log an engine, has one each. All others are numbered from FIRST_FREE_CALLEE.
 
 export const HOOK_COMMIT = 1;
 export const HOOK_ROLLBACK = 2;
@@ -107,7 +107,8 @@ export const HOOK_PROGRESS = 8;
 export const HOOK_BUSY = 9;
 export const HOOK_AUTOVACUUM = 10;
 export const HOOK_COLLATION_NEEDED = 11;
-export const FIRST_FREE_CALLEE = 12;
+export const HOOK_LOG = 12;
+export const FIRST_FREE_CALLEE = 13;
 
 // The methods of an aggregate or window function.
 

@@ -2,7 +2,7 @@
 import { SQLITE_UTF8 } from '../../generated/constants.js';
 import { CONTROL, INSPECT } from '../../core/base/access-levels.js';
 import { callbackOrNull, cString, int } from '../../core/base/arguments.js';
-import { dropForgotten, keep, noPromise, wrongResult } from '../../core/state/callback-table.js';
+import { noPromise, wrongResult } from '../../core/calls/callback-results.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import type { Callee } from '../../core/state/frame.js';
 import { setHook } from '../../core/calls/hook.js';
@@ -58,8 +58,8 @@ export function sqlite3_create_collation(
   }
   if (int(encoding, 'encoding') !== SQLITE_UTF8) throw new RangeError('encoding must be SQLITE_UTF8');
 
-  const rc = native.createCollation(state.slot, name, compare ? keep(state, calleeFor(compare)) : 0);
-  dropForgotten(state);
+  const rc = native.createCollation(state.slot, name, compare ? state.callbacks.add(calleeFor(compare)) : 0);
+  state.callbacks.dropForgotten();
   return finish(state, rc);
 }
 

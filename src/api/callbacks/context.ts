@@ -1,7 +1,6 @@
 // What a SQL function does with its Context: giving a result or an error, and keeping data between rows.
 // A short result is queued in shared memory, and reaches the engine when the callback returns.
 import { bytes, double, int, int64, lengthOf, natural, size64, string, type Int64 } from '../../core/base/arguments.js';
-import { keep } from '../../core/state/callback-table.js';
 import { requireOneEngine, type Connection } from '../../core/state/connection-state.js';
 import type { Frame } from '../../core/state/frame.js';
 import { misuse, native } from '../../core/bridge/native.js';
@@ -146,7 +145,7 @@ export function sqlite3_result_error_toobig(ctx: Context): void {
  * @see https://sqlite.org/c3ref/context_db_handle.html
  */
 export function sqlite3_context_db_handle(ctx: Context): Connection {
-  return frameOf(ctx).db.handle;
+  return frameOf(ctx).owner.handle;
 }
 
 function scalar(ctx: Context): Frame {
@@ -160,8 +159,8 @@ function scalar(ctx: Context): Frame {
  * @see https://sqlite.org/c3ref/get_auxdata.html
  */
 export function sqlite3_set_auxdata(ctx: Context, argument: number, data: unknown): void {
-  const { slot, db } = scalar(ctx);
-  native.setAuxdata(slot, natural(argument, 'argument'), keep(db, data));
+  const { slot, owner: db } = scalar(ctx);
+  native.setAuxdata(slot, natural(argument, 'argument'), db.callbacks.add(data));
 }
 
 /**
@@ -169,7 +168,7 @@ export function sqlite3_set_auxdata(ctx: Context, argument: number, data: unknow
  * @see https://sqlite.org/c3ref/get_auxdata.html
  */
 export function sqlite3_get_auxdata(ctx: Context, argument: number): unknown {
-  const { slot, db } = scalar(ctx);
+  const { slot, owner: db } = scalar(ctx);
   const id = native.getAuxdata(slot, natural(argument, 'argument'));
-  return id === 0 ? null : db.callees[id];
+  return id === 0 ? null : db.callbacks.get(id);
 }

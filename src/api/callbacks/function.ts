@@ -7,7 +7,7 @@ import { SQLITE_ANY, SQLITE_BUSY, SQLITE_MISUSE, SQLITE_UTF8 } from '../../gener
 import { CONTROL, DATA } from '../../core/base/access-levels.js';
 import { callbackOrNull, cString, int } from '../../core/base/arguments.js';
 import type { Texts } from '../../core/bridge/binding.js';
-import { drop, dropForgotten, keep, noPromise } from '../../core/state/callback-table.js';
+import { noPromise } from '../../core/calls/callback-results.js';
 import { connectionOf, type Connection, type ConnectionState } from '../../core/state/connection-state.js';
 import type { Callee } from '../../core/state/frame.js';
 import { PERMIT } from '../../core/base/handle.js';
@@ -49,14 +49,14 @@ function aggregateCallee<State>(
   return {
     allows: DATA,
     run(frame, texts: Texts, method: number, group: number) {
-      const { db } = frame;
-      if (method === FUNCTION_NEW_GROUP) return keep(db, { state: undefined } satisfies Group);
+      const db = frame.owner;
+      if (method === FUNCTION_NEW_GROUP) return db.callbacks.add({ state: undefined } satisfies Group);
       // Over no rows there has been no step, and so there is no group.
-      frame.detail = group === 0 ? { state: undefined } : db.callees[group];
+      frame.detail = group === 0 ? { state: undefined } : db.callbacks.get(group);
       const ctx = new Context<State>(PERMIT, frame);
       if (method === FUNCTION_FINAL) {
         noPromise(xFinal(ctx), 'xFinal');
-        drop(db, group);
+        db.callbacks.drop(group);
       } else if (method === FUNCTION_VALUE) {
         noPromise(xValue(ctx), 'xValue');
       } else {
@@ -84,9 +84,9 @@ function create(
   if (encoding > SQLITE_ANY) throw new RangeError('flags holds no valid text encoding');
   if (callee === undefined) return finish(db.engine, SQLITE_MISUSE);
 
-  const id = callee ? keep(db, callee) : 0;
+  const id = callee ? db.callbacks.add(callee) : 0;
   const rc = native.createFunction(db.slot, name, argumentCount, encoding ? flags : flags | SQLITE_UTF8, form, id);
-  dropForgotten(db);
+  db.callbacks.dropForgotten();
   return rc === SQLITE_BUSY ? finish(db, rc) : finish(db.engine, rc);
 }
 

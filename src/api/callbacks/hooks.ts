@@ -2,7 +2,7 @@
 import { SQLITE_DENY, SQLITE_IGNORE, SQLITE_OK, SQLITE_TRACE_ROW } from '../../generated/constants.js';
 import { INSPECT } from '../../core/base/access-levels.js';
 import { int, natural } from '../../core/base/arguments.js';
-import { intResult, noPromise, stopResult, truthResult, type Truth } from '../../core/state/callback-table.js';
+import { intResult, noPromise, stopResult, truthResult, type Truth } from '../../core/calls/callback-results.js';
 import type { Connection } from '../../core/state/connection-state.js';
 import type { Callee } from '../../core/state/frame.js';
 import { setHook, swapHook } from '../../core/calls/hook.js';
@@ -96,13 +96,13 @@ export type TraceCallback = (...args: TraceEvent) => unknown;
 
 function tracing(trace: TraceCallback): Callee {
   return inspecting((frame, event: number, subject: StatementState | number | null, detail: unknown) => {
-    const stmt = typeof subject === 'number' ? lendStatement(frame.db, subject) : subject;
+    const stmt = typeof subject === 'number' ? lendStatement(frame.owner, subject) : subject;
     if (event === SQLITE_TRACE_ROW) {
       frame.kind = 'row trace';
       frame.detail = stmt;
     }
     try {
-      noPromise(trace(...([event, (stmt ?? frame.db).handle, detail] as TraceEvent)), 'The trace callback');
+      noPromise(trace(...([event, (stmt ?? frame.owner).handle, detail] as TraceEvent)), 'The trace callback');
     } finally {
       if (stmt?.isLent) stmt.markFinalized();
     }

@@ -2,7 +2,7 @@
 import { SQLITE_RANGE } from '../../generated/constants.js';
 import { EXCLUSIVE, INSPECT } from '../../core/base/access-levels.js';
 import { int } from '../../core/base/arguments.js';
-import { noPromise } from '../../core/state/callback-table.js';
+import { noPromise } from '../../core/calls/callback-results.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import type { Frame } from '../../core/state/frame.js';
 import { swapHook } from '../../core/calls/hook.js';
@@ -50,7 +50,7 @@ function hookFrame(db: Connection, name: string): Frame {
 
 function readValue(frame: Frame, isNew: boolean, column: number): Result<{ value: Value }> {
   // Some versions of SQLite use the index before they check it.
-  const isColumn = int(column, 'column') >= 0 && column < native.sqlite3_preupdate_count(frame.db.slot);
+  const isColumn = int(column, 'column') >= 0 && column < native.sqlite3_preupdate_count(frame.owner.slot);
   const [rc, index] = isColumn ? native.preupdateValue(frame.slot, isNew, column) : [SQLITE_RANGE, -1];
   return finish(frame.engine, { rc, value: lendValue(frame, index) });
 }
@@ -76,7 +76,7 @@ export function sqlite3_preupdate_new(db: Connection, column: number): Result<{ 
  * @see https://sqlite.org/c3ref/preupdate_blobwrite.html
  */
 export function sqlite3_preupdate_count(db: Connection): number {
-  return native.sqlite3_preupdate_count(hookFrame(db, 'sqlite3_preupdate_count').db.slot);
+  return native.sqlite3_preupdate_count(hookFrame(db, 'sqlite3_preupdate_count').owner.slot);
 }
 
 /**
@@ -84,7 +84,7 @@ export function sqlite3_preupdate_count(db: Connection): number {
  * @see https://sqlite.org/c3ref/preupdate_blobwrite.html
  */
 export function sqlite3_preupdate_depth(db: Connection): number {
-  return native.sqlite3_preupdate_depth(hookFrame(db, 'sqlite3_preupdate_depth').db.slot);
+  return native.sqlite3_preupdate_depth(hookFrame(db, 'sqlite3_preupdate_depth').owner.slot);
 }
 
 /**
@@ -92,5 +92,5 @@ export function sqlite3_preupdate_depth(db: Connection): number {
  * @see https://sqlite.org/c3ref/preupdate_blobwrite.html
  */
 export function sqlite3_preupdate_blobwrite(db: Connection): number {
-  return native.sqlite3_preupdate_blobwrite(hookFrame(db, 'sqlite3_preupdate_blobwrite').db.slot);
+  return native.sqlite3_preupdate_blobwrite(hookFrame(db, 'sqlite3_preupdate_blobwrite').owner.slot);
 }

@@ -36,7 +36,7 @@ export function sqlite3_value_type(value: Value): number {
 export function sqlite3_value_numeric_type(value: Value): number {
   const state = valueOf(value);
   // The one value call that takes the connection's mutex, which an async call's thread may be holding.
-  if (state.owner instanceof Frame) state.owner.db.requireAccess(INSPECT);
+  if (state.owner instanceof Frame) state.owner.owner.requireAccess(INSPECT);
   return native.sqlite3_value_numeric_type(converting(state));
 }
 

@@ -8,7 +8,6 @@ import {
 } from '../../generated/constants.js';
 import { DATA, EXCLUSIVE } from '../../core/base/access-levels.js';
 import { callback, callbackOrNull, cString, int, intBetween, wrongType } from '../../core/base/arguments.js';
-import { dropForgotten, keep } from '../../core/state/callback-table.js';
 import { connectionOf, type Connection, type ConnectionState } from '../../core/state/connection-state.js';
 import { Frame, type FrameKind } from '../../core/state/frame.js';
 import { misuse, native, unsupported } from '../../core/bridge/native.js';
@@ -54,9 +53,9 @@ export function sqlite3_create_module<Table extends Vtab, Cursor extends object>
   expireStatements(state);
 
   const present = found.reduce((bits, method, i) => (method ? bits | (1 << i) : bits), 0);
-  const id = module ? keep(state, moduleCallee(methods)) : 0;
+  const id = module ? state.callbacks.add(moduleCallee(methods)) : 0;
   const rc = native.createModule(state.slot, name, id, present, found[0] === found[1]);
-  dropForgotten(state);
+  state.callbacks.dropForgotten();
   return finish(state.engine, rc);
 }
 
@@ -76,7 +75,7 @@ export function sqlite3_drop_modules(db: Connection, keepNames?: readonly string
   const state = connectionOf(db, EXCLUSIVE);
   expireStatements(state);
   const rc = native.dropModules(state.slot, names);
-  dropForgotten(state);
+  state.callbacks.dropForgotten();
   return finish(state.engine, rc);
 }
 
@@ -91,7 +90,7 @@ function inside(db: Connection, kind: FrameKind, where: string): Frame {
  * @see https://sqlite.org/c3ref/declare_vtab.html
  */
 export function sqlite3_declare_vtab(db: Connection, sql: string): number {
-  const state = inside(db, 'connect', 'xCreate or xConnect').db;
+  const state = inside(db, 'connect', 'xCreate or xConnect').owner;
   // Older engines compile whatever they are given.
   const tokens = new Tokens(cString(sql, 'sql'));
   if (tokens.next() !== 'create' || tokens.next() !== 'table') return finish(state.engine, SQLITE_ERROR);
@@ -114,7 +113,7 @@ export function sqlite3_vtab_config(
   op: typeof SQLITE_VTAB_INNOCUOUS | typeof SQLITE_VTAB_DIRECTONLY | typeof SQLITE_VTAB_USES_ALL_SCHEMAS,
 ): number;
 export function sqlite3_vtab_config(db: Connection, op: number, value?: number): number {
-  const state = inside(db, 'connect', 'xCreate or xConnect').db;
+  const state = inside(db, 'connect', 'xCreate or xConnect').owner;
   intBetween(op, SQLITE_VTAB_CONSTRAINT_SUPPORT, SQLITE_VTAB_USES_ALL_SCHEMAS, 'op');
   const setting = op === SQLITE_VTAB_CONSTRAINT_SUPPORT ? int(value, 'value') : 0;
   return finish(state, native.vtabConfig(state.slot, op, setting));
@@ -125,7 +124,7 @@ export function sqlite3_vtab_config(db: Connection, op: number, value?: number):
  * @see https://sqlite.org/c3ref/vtab_on_conflict.html
  */
 export function sqlite3_vtab_on_conflict(db: Connection): number {
-  return native.sqlite3_vtab_on_conflict(inside(db, 'update', 'xUpdate').db.slot);
+  return native.sqlite3_vtab_on_conflict(inside(db, 'update', 'xUpdate').owner.slot);
 }
 
 /**

@@ -96,7 +96,7 @@ export function sqlite3_txn_state(db: Connection, schema?: string | null): numbe
 export function sqlite3_busy_timeout(db: Connection, milliseconds: number): number {
   const state = connectionOf(db, EXCLUSIVE);
   const rc = native.sqlite3_busy_timeout(state.slot, int(milliseconds, 'milliseconds'));
-  if (state.dispatcher) state.callees[HOOK_BUSY] = undefined;
+  if (state.callbacks.isUsed) state.callbacks.setHook(HOOK_BUSY, undefined);
   return finish(state.engine, rc);
 }
 

@@ -1,6 +1,6 @@
 import { CONTROL, DATA } from '../../core/base/access-levels.js';
 import { callbackOrNull, cString } from '../../core/base/arguments.js';
-import { drop, keep, stopResult, type Truth } from '../../core/state/callback-table.js';
+import { stopResult, type Truth } from '../../core/calls/callback-results.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import { toError } from '../../core/state/failure.js';
 import type { Callee } from '../../core/state/frame.js';
@@ -34,12 +34,12 @@ export function sqlite3_exec(
   const onRow = callbackOrNull(callback, 'callback');
   if (!isPlainScript(cString(sql, 'sql')) || state.frame) state.requireAccess(inspectScript(state, sql).access);
 
-  const callee = onRow ? keep(state, calleeFor(onRow)) : 0;
+  const callee = onRow ? state.callbacks.add(calleeFor(onRow)) : 0;
   const outcome = { rc: 0, errmsg: null as string | null };
   try {
     outcome.rc = native.exec(state.slot, sql, callee);
   } finally {
-    drop(state, callee);
+    state.callbacks.drop(callee);
   }
   const failure = failures.get(finish(state, outcome, sql));
   if (failure) outcome.errmsg = failure.message ?? toError(failure).message;

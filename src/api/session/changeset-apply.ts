@@ -7,7 +7,7 @@ import {
 } from '../../generated/constants.js';
 import { CONTROL, DATA } from '../../core/base/access-levels.js';
 import { callback, callbackOrNull, int, intBetween } from '../../core/base/arguments.js';
-import { drop, intResult, keep, truthResult, type Truth } from '../../core/state/callback-table.js';
+import { intResult, truthResult, type Truth } from '../../core/calls/callback-results.js';
 import { tableFilterCallee, type TableFilter } from '../../core/calls/changeset-results.js';
 import { changesetBytes } from '../../core/parse/changeset-format.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
@@ -65,14 +65,14 @@ function apply(
   const state = connectionOf(db, CONTROL);
   const isInverted = (int(flags, 'flags') & SQLITE_CHANGESETAPPLY_INVERT) !== 0;
   const changes = changesetBytes(changeset, 'changeset', isInverted);
-  const conflictId = keep(state, conflictCallee(callback(xConflict, 'xConflict')));
-  const filterId = filter ? keep(state, filter) : 0;
+  const conflictId = state.callbacks.add(conflictCallee(callback(xConflict, 'xConflict')));
+  const filterId = filter ? state.callbacks.add(filter) : 0;
   try {
     const [rc, buffer] = native.changesetApply(state.slot, changes, filterId, conflictId, version, flags);
     return finish(state.engine, { rc, rebase: bytesFrom(buffer) });
   } finally {
-    drop(state, filterId);
-    drop(state, conflictId);
+    state.callbacks.drop(filterId);
+    state.callbacks.drop(conflictId);
   }
 }
 

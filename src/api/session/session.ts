@@ -2,7 +2,6 @@
 import { SQLITE_SESSION_OBJCONFIG_ROWID, SQLITE_SESSION_OBJCONFIG_SIZE } from '../../generated/constants.js';
 import { CONTROL, INSPECT } from '../../core/base/access-levels.js';
 import { callbackOrNull, cString, cStringOrNull, int, intBetween } from '../../core/base/arguments.js';
-import { dropForgotten, keep } from '../../core/state/callback-table.js';
 import { tableFilterCallee, type TableFilter } from '../../core/calls/changeset-results.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import { bytesFrom, misuse, native } from '../../core/bridge/native.js';
@@ -19,7 +18,7 @@ import { HOOK_PREUPDATE } from '../../generated/layout.js';
 export function sqlite3session_create(db: Connection, schema: string): Result<{ session: Session }> {
   const state = connectionOf(db, CONTROL);
   const { engine } = state;
-  if (state.callees[HOOK_PREUPDATE])
+  if (state.callbacks.get(HOOK_PREUPDATE))
     throw misuse('A connection cannot have both a session and a pre-update hook', engine);
   const [rc, slot] = native.sessionCreate(state.slot, cString(schema, 'schema'));
   return finish(engine, { rc, session: adopt(KINDS.session, engine, slot, state) });
@@ -64,8 +63,8 @@ export function sqlite3session_attach(session: Session, table?: string | null): 
 export function sqlite3session_table_filter(session: Session, xFilter?: TableFilter | null): void {
   const { slot, parents } = resourceOf(KINDS.session, session, CONTROL);
   const filter = callbackOrNull(xFilter, 'xFilter');
-  native.sessionFilter(slot, filter ? keep(parents[0], tableFilterCallee(filter, INSPECT)) : 0);
-  dropForgotten(parents[0]);
+  native.sessionFilter(slot, filter ? parents[0].callbacks.add(tableFilterCallee(filter, INSPECT)) : 0);
+  parents[0].callbacks.dropForgotten();
 }
 
 /**

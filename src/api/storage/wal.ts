@@ -2,7 +2,7 @@
 import { SQLITE_MISUSE } from '../../generated/constants.js';
 import { CONTROL, EXCLUSIVE, INSPECT } from '../../core/base/access-levels.js';
 import { cString, cStringOrNull, int } from '../../core/base/arguments.js';
-import { codeResult } from '../../core/state/callback-table.js';
+import { codeResult } from '../../core/calls/callback-results.js';
 import { connectionOf, requireOneEngine, type Connection } from '../../core/state/connection-state.js';
 import { swapHook } from '../../core/calls/hook.js';
 import { native } from '../../core/bridge/native.js';

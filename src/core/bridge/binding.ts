@@ -50,7 +50,7 @@ interface Wrapped {
   keywordName(engine: Slot, index: number): [Rc, Text];
   randomness(engine: Slot, into: Uint8Array): void;
   config(engine: Slot, op: number, first: Int64, second: Int64): [Rc, number];
-  setLog(engine: Slot, listener: (() => void) | null): Rc;
+  setLog(engine: Slot, on: boolean): Rc;
   takeLog(engine: Slot): [codes: number[], messages: string[], dropped: number];
   log(engine: Slot, code: number, message: string): void;
 
@@ -84,9 +84,9 @@ interface Wrapped {
   columnText(stmt: Slot, index: number): Text;
   columnBlob(stmt: Slot, index: number): ArrayBuffer | null;
 
-  attach(db: Slot, dispatcher: (...args: never[]) => unknown): void;
+  attach(owner: Slot, dispatcher: (...args: never[]) => unknown): void;
   takeThrown(): { thrown: unknown } | null;
-  takeForgotten(db: Slot): number[];
+  takeForgotten(owner: Slot): number[];
   setHook(db: Slot, hook: number, on: boolean, argument: number): number;
   preupdateValue(frame: Slot, isNew: boolean, column: number): Loan;
   createFunction(db: Slot, name: string, count: number, flags: number, form: number, callee: number): Rc;

@@ -1,6 +1,6 @@
 // What the files about changesets share.
 import { INSPECT } from '../base/access-levels.js';
-import { truthResult, type Truth } from '../state/callback-table.js';
+import { truthResult, type Truth } from './callback-results.js';
 import type { Callee } from '../state/frame.js';
 import { bytesFrom, misuse } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';

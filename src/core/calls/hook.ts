@@ -1,7 +1,6 @@
 // Setting the callbacks of which a connection has one each.
 import { EXCLUSIVE } from '../base/access-levels.js';
 import { callbackOrNull } from '../base/arguments.js';
-import { keepHook } from '../state/callback-table.js';
 import { connectionOf, stateOfConnection, type Connection } from '../state/connection-state.js';
 import type { Callee } from '../state/frame.js';
 import { native } from '../bridge/native.js';
@@ -21,7 +20,7 @@ export function setHook<F>(
   const state = connectionOf(db, EXCLUSIVE);
   const given = callbackOrNull(callback, 'callback');
   const answer = native.setHook(state.slot, hook, given !== null, argument);
-  keepHook(state, hook, given ? ({ ...calleeFor(given), callback: given } as Hook<F>) : undefined);
+  state.callbacks.setHook(hook, given ? ({ ...calleeFor(given), callback: given } as Hook<F>) : undefined);
   return answer;
 }
 
@@ -32,7 +31,7 @@ export function swapHook<F>(
   callback: F | null | undefined,
   calleeFor: (callback: F) => Callee,
 ): F | null {
-  const previous = stateOfConnection(db).callees[hook] as Hook<F> | undefined;
+  const previous = stateOfConnection(db).callbacks.get(hook) as Hook<F> | undefined;
   // SQLite may have replaced it since, as PRAGMA wal_autocheckpoint does the WAL hook.
   const wasStillSet = setHook(db, hook, callback, calleeFor) !== 0;
   return wasStillSet && previous ? previous.callback : null;

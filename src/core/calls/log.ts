@@ -4,6 +4,9 @@ import { SQLITE_OK, SQLITE_WARNING } from '../../generated/constants.js';
 import { native } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';
 import { redactLog } from '../parse/redact.js';
+import { HOOK_LOG } from '../../generated/layout.js';
+import { NOTHING } from '../base/access-levels.js';
+import type { Callee } from '../state/frame.js';
 
 /** Gets each message of the error log. A throw is an uncaught exception, as from a timer. */
 export type LogCallback = (code: number, message: string) => void;
@@ -30,15 +33,13 @@ export function deliverLogs(): void {
   }
 }
 
-/** Native code calls this, and an exception must not fall back into it. */
-function onLogged(): void {
-  queueMicrotask(deliverLogs);
-}
+const onLogged: Callee<EngineState> = { allows: NOTHING, run: () => (queueMicrotask(deliverLogs), 0) };
 
 /** @internal */
 export function setLogger(engine: EngineState, callback: LogCallback | null): number {
   deliverLogs();
-  const rc = native.setLog(engine.slot, callback && onLogged);
+  engine.callbacks.setHook(HOOK_LOG, onLogged);
+  const rc = native.setLog(engine.slot, callback !== null);
   if (rc !== SQLITE_OK) return rc;
   process.off('exit', deliverLogs);
   if (callback) loggers.set(engine.library, { engine, callback });

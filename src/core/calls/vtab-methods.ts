@@ -3,7 +3,7 @@ import { SQLITE_OK } from '../../generated/constants.js';
 import { DATA, RELEASE, SCHEMA } from '../base/access-levels.js';
 import { int64 } from '../base/arguments.js';
 import type { Texts } from '../bridge/binding.js';
-import { codeResult, drop, keep, truthResult, wrongResult } from '../state/callback-table.js';
+import { codeResult, truthResult, wrongResult } from './callback-results.js';
 import type { Callee, Frame } from '../state/frame.js';
 import { PERMIT } from '../base/handle.js';
 import { misuse } from '../bridge/native.js';
@@ -96,7 +96,7 @@ abstract class Subject implements Callee {
   /** Calls a method after which SQLite is done with this subject. */
   protected last(frame: Frame, method: number): 0 | Failed {
     const answer = this.status(method);
-    if (answer === 0) drop(frame.db, this.id);
+    if (answer === 0) frame.owner.callbacks.drop(this.id);
     return answer;
   }
 }
@@ -176,7 +176,7 @@ class Table extends Subject {
 }
 
 function register(frame: Frame, subject: Subject): number {
-  return (subject.id = keep(frame.db, subject));
+  return (subject.id = frame.owner.callbacks.add(subject));
 }
 
 /** The callee of a module, which makes its tables. */
@@ -186,7 +186,7 @@ export function moduleCallee(methods: Methods): Callee {
     run(frame, method: number, args: string[]) {
       frame.restrict(ACCESS[method]);
       frame.kind = 'connect';
-      const { rc, vtab, errmsg } = fieldsOf(methods[method]?.(frame.db.handle, [...args]), method);
+      const { rc, vtab, errmsg } = fieldsOf(methods[method]?.(frame.owner.handle, [...args]), method);
       if (rc !== SQLITE_OK) return [rc, messageOrNull(errmsg)];
       const table = objectField(vtab, method, 'vtab');
       return register(frame, new Table(methods, table, table));

@@ -1,7 +1,7 @@
 // The shapes of a virtual table module. They are C's, by the rule of the whole API: a method returns its result code,
 // with its out-parameters beside it as fields. A method that has only a code may return nothing for SQLITE_OK.
 import type { Int64 } from '../base/arguments.js';
-import type { Truth } from '../state/callback-table.js';
+import type { Truth } from './callback-results.js';
 import type { Connection } from '../state/connection-state.js';
 import type { Context, Value } from '../state/value-state.js';
 

@@ -2,7 +2,6 @@
 // schema, which older engines leave dangling in sqlite3_deserialize, and no call frees it.
 import { SQLITE_LIMIT_COLUMN } from '../../generated/constants.js';
 import { INSPECT } from '../base/access-levels.js';
-import { drop, keep } from '../state/callback-table.js';
 import type { ConnectionState } from '../state/connection-state.js';
 import type { Callee } from '../state/frame.js';
 import { native } from '../bridge/native.js';
@@ -12,9 +11,9 @@ import { discardThrown } from '../state/result.js';
 function columnOf(db: ConnectionState, sql: string, index: number): string[] {
   const cells: string[] = [];
   const callee: Callee = { allows: INSPECT, run: (_, row: string[]) => (cells.push(row[index]), 0) };
-  const id = keep(db, callee);
+  const id = db.callbacks.add(callee);
   native.exec(db.slot, sql, id);
-  drop(db, id);
+  db.callbacks.drop(id);
   discardThrown();
   return cells;
 }

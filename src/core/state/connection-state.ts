@@ -2,12 +2,13 @@
 import { KIND_CONNECTION } from '../../generated/layout.js';
 import { EXCLUSIVE, INSPECT, REFUSALS, REPORT } from '../base/access-levels.js';
 import type { Failure } from './failure.js';
-import { innermostFrame, type Frame } from './frame.js';
+import { innermostFrame, type CallbackOwner, type Frame } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
 import { finish } from './result.js';
 import { FAILED_TO_OPEN, IN_FLIGHT, MAY_BE_IN_BACKUP, SHARES_CACHE } from './gate.js';
+import { CallbackTable } from './callback-table.js';
 
 /**
  * An open database connection: C's `sqlite3*`. Disposing of it is `sqlite3_close_v2`.
@@ -43,7 +44,7 @@ export class Connection {
 export const stateOfConnection = seal(Connection, 'Connection');
 
 /** @internal */
-export class ConnectionState {
+export class ConnectionState implements CallbackOwner {
   readonly handle: Connection = new Connection(PERMIT, this);
   /** The reasons of gate.ts that hold. */
   gate = 0;
@@ -51,9 +52,7 @@ export class ConnectionState {
   closed = false;
   /** The statements that were disposed of during the call in flight. */
   readonly disposed: Disposable[] = [];
-  /** Where the callbacks of the call in flight run: in its caller's async context. */
-  asyncContext: { runInAsyncScope<T>(run: () => T): T } | undefined = undefined;
-  /** Its innermost running callback. */
+  asyncContext: CallbackOwner['asyncContext'] = undefined;
   frame: Frame | undefined = undefined;
   /** Whether any of its databases has ever been given a key. */
   hasKey = false;
@@ -63,12 +62,7 @@ export class ConnectionState {
   lengthLimit = 0;
   /** Its last failing call. */
   failure: Failure | undefined = undefined;
-
-  /** What native code refers to by number: callbacks, and the state of aggregates and virtual tables. */
-  readonly callees: unknown[] = [];
-  readonly freeCallees: number[] = [];
-  /** Native code holds this weakly, and finds all callees through it. */
-  dispatcher: unknown = undefined;
+  readonly callbacks: CallbackTable<ConnectionState> = new CallbackTable<ConnectionState>(this);
 
   constructor(
     readonly engine: EngineState,
@@ -153,7 +147,9 @@ export class ConnectionState {
  * @internal
  */
 export function isCallingBack(test: (db: ConnectionState) => boolean): boolean {
-  for (let frame = innermostFrame(); frame; frame = frame.outer) if (test(frame.db)) return true;
+  for (let frame = innermostFrame(); frame; frame = frame.outer) {
+    if (frame.owner instanceof ConnectionState && test(frame.owner)) return true;
+  }
   return false;
 }
 

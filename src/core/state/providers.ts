@@ -3,6 +3,8 @@ import { ProviderError } from '../base/errors.js';
 import { cString, wrongType } from '../base/arguments.js';
 import { wrongTarget } from '../../host/node/binary-target.js';
 import { engineNames, native } from '../bridge/native.js';
+import { CallbackTable } from './callback-table.js';
+import type { CallbackOwner } from './frame.js';
 
 /** Where to find an engine. It is plain data, so any library with SQLite's C ABI makes a provider. */
 export interface Provider {
@@ -24,7 +26,11 @@ export const system: Provider = Object.freeze({
 });
 
 /** @internal */
-export class EngineState {
+export class EngineState implements CallbackOwner {
+  readonly engine: EngineState = this;
+  readonly callbacks: CallbackTable<EngineState> = new CallbackTable<EngineState>(this);
+  gate = 0;
+  frame: CallbackOwner['frame'] = undefined;
   readonly version: string;
   readonly versionNumber: number;
   readonly encrypts: boolean;
