@@ -40,7 +40,13 @@ function translate(header) {
     values[name] = runInNewContext(expression, values);
     return `export const ${name} = ${values[name]};${whole.endsWith(' ') ? ' ' : ''}`;
   });
-  return [notice(header), translated];
+  return [
+    notice(header),
+    translated.replace(
+      /constexpr .* (\w+)\[\] = \{(.*)\};/g,
+      (_, name, texts) => `export const ${name} = [${texts.replaceAll('"', "'")}];`,
+    ),
+  ];
 }
 
 /** @param {string} file */
@@ -68,6 +74,7 @@ const files = {
     '};',
   ],
   'src/generated/layout.ts': translate('native/bridge/layout.h'),
+  'src/generated/key-names.ts': translate('native/sqlite/key_names.h'),
   'src/generated/quirks.ts': translate('native/sqlite/quirks.h'),
   'native/sqlite/constants.generated.h': [
     notice('sqlite3.h'),

@@ -7,11 +7,13 @@
 namespace raw {
 namespace {
 
-// exec(db, sql, callee or 0): rc, with IN_TRANSACTION
+// exec(db, sql, callee or 0, the guards of its pragmas): rc, with IN_TRANSACTION
 class Exec {
  public:
   explicit Exec(const Call& call)
       : connection_(call.Get<Connection>(0)), api_(connection_.api), sql_(call[1].String()), callee_(call[2].Int()) {
+    for (uint32_t i = call[3].Length(); i-- > 0;)
+      guards_.push_back({Pragma(call[3][i]), call[3][i][3].Int(), call[3][i][4].Int()});
     connection_.ReclaimOrphans();
   }
 
@@ -23,7 +25,7 @@ class Exec {
       sqlite3_stmt* stmt = nullptr;
       in_transaction_ = !api_.sqlite3_get_autocommit(connection_.db());
       auto prepare = [&] { return api_.sqlite3_prepare_v2(connection_.db(), start, -1, &stmt, &next); };
-      rc_ = GuardPrepare(connection_, start, stmt, prepare).first;
+      rc_ = GuardPrepare(connection_, GuardAt(start), stmt, prepare);
       if (stmt) rc_ = RunAndFinalize(stmt, outcome);
       if (rc_ != SQLITE_OK) connection_.LocateError(sql_.get(), start);
       next += next ? std::strspn(next, " \t\n\f\r") : 0;
@@ -36,6 +38,22 @@ class Exec {
   }
 
  private:
+  // A pragma's guard, and the part of the script in which that statement starts, in UTF-16 units.
+  struct Guard {
+    Pragma pragma;
+    int from;
+    int to;
+  };
+
+  // The guard of the statement that starts here, or null. Statements are asked about in their order.
+  const Pragma* GuardAt(Str start) {
+    if (guards_.empty()) return nullptr;
+    units_read_ += Utf16Length({read_to_, static_cast<size_t>(start - read_to_)});
+    read_to_ = start;
+    while (!guards_.empty() && guards_.back().to <= units_read_) guards_.pop_back();
+    return !guards_.empty() && guards_.back().from <= units_read_ ? &guards_.back().pragma : nullptr;
+  }
+
   int RunAndFinalize(sqlite3_stmt* stmt, Outcome& outcome) {
     if (outcome.ShouldStop()) {
       api_.sqlite3_finalize(stmt);
@@ -81,12 +99,15 @@ class Exec {
   const Api& api_;
   Text sql_;
   int callee_;
+  std::vector<Guard> guards_;  // The next one last
+  Str read_to_ = sql_.get();
+  int units_read_ = 0;
   int rc_ = SQLITE_OK;
   bool in_transaction_ = false;
 };
 
 }  // namespace
 
-void ExportExec(Exports& exports) { AddOperation<Exec, 3>(exports, "exec", "execAsync"); }
+void ExportExec(Exports& exports) { AddOperation<Exec>(exports, "exec", "execAsync"); }
 
 }  // namespace raw

@@ -2,7 +2,6 @@
 #include "runtime/statement.h"
 
 #include <climits>
-#include <tuple>
 
 #include "base/utf8.h"
 #include "guards/pragma.h"
@@ -11,11 +10,13 @@
 namespace raw {
 namespace {
 
-// prepare(db, sql, flags or -1 for sqlite3_prepare_v2): rc, with CREATED, TAIL, PARAMETERS and READONLY
+// prepare(db, sql, flags or -1 for sqlite3_prepare_v2, its guard if it is such a pragma): rc, with CREATED, TAIL,
+// PARAMETERS and READONLY
 class Prepare {
  public:
   explicit Prepare(const Call& call)
       : connection_(call.Get<Connection>(0)), sql_(call[1].String()), flags_(call[2].Int()) {
+    if (call[3].Is(napi_object)) pragma_ = std::make_shared<Pragma>(call[3]);
     connection_.ReclaimOrphans();
   }
 
@@ -29,7 +30,7 @@ class Prepare {
     // A length that includes the terminator spares SQLite a copy.
     size_t size = sql_.size() + 1 - (start - sql_.get());
     int bytes = size > INT_MAX ? -1 : static_cast<int>(size);
-    std::tie(rc_, pragma_) = GuardPrepare(connection_, start, stmt_, [&] {
+    rc_ = GuardPrepare(connection_, pragma_.get(), stmt_, [&] {
       return flags_ < 0 ? api.sqlite3_prepare_v2(connection_.db(), start, bytes, &stmt_, &tail_)
                         : api.sqlite3_prepare_v3(connection_.db(), start, bytes, flags_, &stmt_, &tail_);
     });
@@ -57,7 +58,7 @@ class Prepare {
   Text sql_;
   int flags_;
   sqlite3_stmt* stmt_ = nullptr;
-  std::unique_ptr<Pragma> pragma_;
+  std::shared_ptr<Pragma> pragma_;
   Str tail_ = nullptr;
   int rc_ = SQLITE_OK;
 };
@@ -109,7 +110,7 @@ napi_value Explain(const Call& call) {
 }  // namespace
 
 void ExportStatement(Exports& exports) {
-  AddOperation<Prepare, 3>(exports, "prepare", "prepareAsync");
+  AddOperation<Prepare>(exports, "prepare", "prepareAsync");
   exports.Add<IsExecuting, 1>("isExecuting");
   exports.Add<NextStatement>("nextStatement");
   exports.Add<Status>("statementStatus");

@@ -80,6 +80,15 @@ constexpr int WATCH_NOTHING = 0;
 constexpr int WATCH_PROGRESS = 1;
 constexpr int WATCH_LOCKS = 2;  // In lock waits as well
 
+// The pragmas that native/guards/pragma.h guards.
+
+constexpr int PRAGMA_REKEY = 1;
+constexpr int PRAGMA_CODEC = 2;  // Any other that makes SQLCipher resize its pages
+constexpr int PRAGMA_PAGE_SIZE = 3;
+constexpr int PRAGMA_HEAP_LIMIT = 4;
+constexpr int PRAGMA_TEMP_STORE = 5;
+constexpr int PRAGMA_ENCODING = 6;
+
 // A value is named by the number slot * VALUES_PER_SLOT + index.
 
 constexpr int VALUES_PER_SLOT = 262144;

@@ -1,9 +1,9 @@
 // Guards the pragmas that pull something from under the connection, and that SQLite does not guard itself.
+// TypeScript has read the SQL, and tells which statements they are.
 //
 // They do their work as they are prepared, and SQLite prepares a PRAGMA again in any step that runs it a second time.
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -15,15 +15,14 @@ namespace raw {
 
 class Pragma {
  public:
-  // The first statement of `sql`, if it is one of them, and otherwise null.
-  static std::unique_ptr<Pragma> At(const Api& api, Str sql);
+  // From [one of PRAGMA_*, the schema as it is written, the name].
+  explicit Pragma(Js told) : kind_(told[0].Int()), schema_(told[1].String().get()), name_(told[2].String().get()) {}
 
   // Runs `prepare`, which compiles it into `stmt`.
   template <class Prepare>
   int GuardPrepare(Connection& connection, sqlite3_stmt*& stmt, Prepare prepare) const {
-    if (kind_ != kRekey) return Guard(connection, prepare);
-    RequireAllowed(connection);
-    int rc = Rekey(connection, schema_, prepare);
+    if (kind_ != layout::PRAGMA_REKEY) return Guard(connection, prepare);
+    int rc = Guard(connection, [&] { return Rekey(connection, schema_, prepare); });
     if (rc != SQLITE_OK && stmt) connection.api.sqlite3_finalize(std::exchange(stmt, nullptr));
     return rc;
   }
@@ -32,7 +31,7 @@ class Pragma {
   template <class Step>
   int GuardStep(Connection& connection, Step step) {
     // Compiled again, it would rekey without the lock, and report success whatever came of that.
-    if (kind_ == kRekey && has_run_) {
+    if (kind_ == layout::PRAGMA_REKEY && has_run_) {
       throw Failure{layout::FAIL_MISUSE, "PRAGMA " + name_ + " runs only once. Prepare it again"};
     }
     int rc = Guard(connection, step);
@@ -45,33 +44,24 @@ class Pragma {
   template <class Function>
   int Guard(Connection& connection, Function call) const {
     std::optional<NoPreupdateHook> while_limiting;
-    if (kind_ == kHeapLimit) while_limiting.emplace(connection.api);
+    if (kind_ == layout::PRAGMA_HEAP_LIMIT) while_limiting.emplace(connection.api);
     RequireAllowed(connection);
     return call();
   }
 
-  enum Kind { kRekey, kCodec, kPageSize, kHeapLimit, kTempStore, kEncoding };
-
-  Pragma(Kind kind, std::string schema, std::string name)
-      : kind_(kind), schema_(std::move(schema)), name_(std::move(name)) {}
-  static std::optional<Kind> KindOf(const Api& api, const std::string& name, const std::string& argument);
   void RequireAllowed(Connection& connection) const;
 
-  Kind kind_;
-  std::string schema_;  // As it is written
+  int kind_;
+  std::string schema_;
   std::string name_;
   bool has_run_ = false;
 };
 
-// Runs `prepare`, which compiles the first statement of `sql` into `stmt`. Returns its code, and the guard for its
-// steps.
+// Runs `prepare`, which compiles a statement into `stmt`. `pragma` is its guard, or null.
 template <class Prepare>
-std::pair<int, std::unique_ptr<Pragma>> GuardPrepare(Connection& connection, Str sql, sqlite3_stmt*& stmt,
-                                                     Prepare prepare) {
+int GuardPrepare(Connection& connection, const Pragma* pragma, sqlite3_stmt*& stmt, Prepare prepare) {
   if (connection.callbacks.depth == 0) connection.guards->authorization.Forget();
-  auto pragma = Pragma::At(connection.api, sql);
-  int rc = pragma ? pragma->GuardPrepare(connection, stmt, prepare) : prepare();
-  return {rc, std::move(pragma)};
+  return pragma ? pragma->GuardPrepare(connection, stmt, prepare) : prepare();
 }
 
 }  // namespace raw

@@ -10,6 +10,7 @@
 
 #include "base/platform.h"
 #include "sqlite/constants.generated.h"
+#include "sqlite/key_names.h"
 #include "sqlite/structs.h"
 
 namespace raw::file_guard {
@@ -93,7 +94,7 @@ void ClaimFile(int library, abi::File* file, platform::FileId id) {
 // TypeScript refuses the keys that it can see, with a better message. This catches a URI that SQL has computed.
 bool HasIgnoredKey(const LibraryInfo& library, Str path) {
   if (library.reads_uri_keys) return false;
-  for (Str parameter : {"key", "hexkey", "textkey"}) {
+  for (Str parameter : codec::KEY_NAMES) {
     Str value = library.uri_parameter(path, parameter);
     if (value && *value) return true;
   }

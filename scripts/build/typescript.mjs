@@ -18,7 +18,7 @@ import { log, root, tool } from './process.mjs';
 export const core = {
   step: 'ts',
   folder: root,
-  modules: ['index.ts', 'host/node/plugin.ts'],
+  modules: ['index.ts', 'sql.ts', 'host/node/plugin.ts'],
   commands: ['cli/cli.ts'],
   // For `sqlite-raw build`. In a package's root it would be taken for an install script: npm forgets `gypfile: false`
   // when it installs from a lock file.

@@ -40,12 +40,12 @@ export async function execAsync(db: Connection, sql: string, options?: AsyncOpti
   function* exec(): Steps<void> {
     connectionOf(db, CONTROL);
     // A job that watches lock waits takes the busy timeout over, so PRAGMA busy_timeout needs a job that does not.
-    for (const { start, end, usesTimeout } of parts) {
+    for (const { start, end, usesTimeout, guards } of parts) {
       plan.inTransaction = false;
       signal?.throwIfAborted();
       const part = sql.slice(start, end);
       const watch = usesTimeout ? WATCH_PROGRESS : WATCH_LOCKS;
-      const rc = yield (done) => native.execAsync(done, state.slot, 0, watch, state.slot, part, 0);
+      const rc = yield (done) => native.execAsync(done, state.slot, 0, watch, state.slot, part, 0, guards);
       plan.inTransaction = i32[IN_TRANSACTION] !== 0;
       if (!isFailure(finish(state, rc as number, part))) continue;
       const failure = state.failure as Failure;
@@ -62,7 +62,7 @@ export async function prepareAsync(db: Connection, sql: string, options?: AsyncO
   const watch = /busy_timeout/i.test(cString(sql, 'sql')) ? WATCH_PROGRESS : WATCH_LOCKS;
   function* prepare(): Steps<Statement> {
     const traits = checkSingleSql(connectionOf(db, CONTROL), sql);
-    const rc = yield (...job) => native.prepareAsync(...job, state.slot, sql, NO_FLAGS);
+    const rc = yield (...job) => native.prepareAsync(...job, state.slot, sql, NO_FLAGS, traits.pragma);
     return takeSingle(state, sql, traits, rc as number);
   }
   return schedule({ connections: [state], signal: signalOf(options), watch }, prepare());

@@ -75,6 +75,15 @@ export const WATCH_NOTHING = 0;
 export const WATCH_PROGRESS = 1;
 export const WATCH_LOCKS = 2; // In lock waits as well
 
+// The pragmas that native/guards/pragma.h guards.
+
+export const PRAGMA_REKEY = 1;
+export const PRAGMA_CODEC = 2; // Any other that makes SQLCipher resize its pages
+export const PRAGMA_PAGE_SIZE = 3;
+export const PRAGMA_HEAP_LIMIT = 4;
+export const PRAGMA_TEMP_STORE = 5;
+export const PRAGMA_ENCODING = 6;
+
 // A value is named by the number slot * VALUES_PER_SLOT + index.
 
 export const VALUES_PER_SLOT = 262144;
@@ -94,7 +103,8 @@ export const KIND_ITERATOR = 10;
 export const KIND_CHANGEGROUP = 11;
 export const KIND_REBASER = 12;
 
-// The callbacks of which a connection, or for the log an engine, has one each. All others are numbered from FIRST_FREE_CALLEE.
+// The callbacks of which a connection, or for the log an engine, has one each. All others are numbered from
+// FIRST_FREE_CALLEE.
 
 export const HOOK_COMMIT = 1;
 export const HOOK_ROLLBACK = 2;

@@ -4,8 +4,8 @@ import { connectionOf, type Connection, type ConnectionState } from '../core/sta
 import { misuse, native } from '../core/bridge/native.js';
 import { checkSql, NO_FLAGS, takeStatement } from '../core/calls/preparing.js';
 import { finishOrThrow } from '../core/state/result.js';
-import { firstStatementLength, hasStatement, type Traits } from '../core/guards/statement-traits.js';
-import type { Statement } from '../core/state/statement-state.js';
+import { firstStatementLength, hasStatement } from '../core/parse/sql-tokens.js';
+import type { Statement, Traits } from '../core/state/statement-state.js';
 
 /**
  * Checks SQL before it is prepared, since preparing some pragmas already takes effect.
@@ -33,5 +33,5 @@ export function takeSingle(db: ConnectionState, sql: string, traits: Traits, rc:
 export function prepare(db: Connection, sql: string): Statement {
   const state = connectionOf(db, DATA);
   const traits = checkSingleSql(state, sql);
-  return takeSingle(state, sql, traits, native.prepare(state.slot, sql, NO_FLAGS));
+  return takeSingle(state, sql, traits, native.prepare(state.slot, sql, NO_FLAGS, traits.pragma));
 }

@@ -29,6 +29,16 @@ eachProvider('a pragma', ({ encrypts, open, since }) => {
     raw.execute(toMemory);
   });
 
+  it.each([
+    'select \'é😀😀😀;\';; /* ; */ PRAGMA "temp".[Temp_Store] (2)',
+    "pragma busy_timeout = 1; select '😀'; pragma encoding = 'utf8'; pragma temp_store = memory; select 1",
+  ])('is guarded wherever it stands in %j', async (script) => {
+    const db = exec(open(), 'pragma temp_store = file; create temp table t (a)');
+    track(raw.sqlite3_backup_init(open(), 'main', db, 'temp'));
+    expectMisuse(() => exec(db, script), /backup of the temp database/);
+    await expect(raw.execAsync(db, script)).rejects.toThrow('backup of the temp database');
+  });
+
   it('changes the encoding for the statements that are already prepared', () => {
     const db = open();
     const stmt = statement(db, "select hex(a) as h from (select 'a' as a union select 'a')");

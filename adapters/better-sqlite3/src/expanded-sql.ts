@@ -1,6 +1,7 @@
 // A statement's SQL with its values written in, as `verbose` and `toString` show it.
 import { sqlite3_expanded_sql, sqlite3_sql, type Statement } from 'sqlite-raw';
-import { firstWords, tokensOf } from './sql.js';
+import { tokenize } from 'sqlite-raw/sql';
+import { firstWords } from './sql.js';
 
 /** better-sqlite3 compiles this in as SQLITE_TRACE_SIZE_LIMIT. */
 const SHOWN_BYTES = 32;
@@ -38,7 +39,7 @@ export function expandedSql(stmt: Statement): string {
 
   // The two differ only where the source has a parameter, so they can be walked side by side.
   let [shown, inSource, inExpanded] = ['', 0, 0];
-  for (const { text, index } of tokensOf(source)) {
+  for (const { text, index } of tokenize(source)) {
     if (!/^[?:@$#]/.test(text)) continue;
     const start = inExpanded + index - inSource;
     const end = start + literalLength(expanded, start);

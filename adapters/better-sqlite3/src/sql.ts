@@ -1,23 +1,11 @@
 // The little that the adapter has to read in SQL text.
-
-const COMMENT = String.raw`--[^\n]*|/\*[^]*?(?:\*/|$)`;
-const QUOTED = String.raw`'[^']*'|"[^"]*"|\x60[^\x60]*\x60|\[[^\]]*\]`;
-const LETTER = String.raw`[\w$\x80-\uffff]`;
-const TOKEN = String.raw`${COMMENT}|${QUOTED}|\?\d*|[:@#]?${LETTER}+|[^\s]`;
-const TOKENS = new RegExp(TOKEN, 'g');
-
-/** The tokens of some SQL, without its comments. A doubled quote splits a string in two, which no caller minds. */
-export function* tokensOf(sql: string): Generator<{ text: string; index: number }> {
-  for (const { 0: text, index } of sql.matchAll(TOKENS)) {
-    if (!text.startsWith('--') && !text.startsWith('/*')) yield { text, index };
-  }
-}
+import { tokenize } from 'sqlite-raw/sql';
 
 /** Up to `count` tokens of the first statement, in lower case and without quotes. */
 export function firstWords(sql: string, count: number): string[] {
   const words: string[] = [];
-  for (const { text } of tokensOf(sql)) {
-    if (text !== ';') words.push((/^['"`[]/.test(text) ? text.slice(1, -1) : text).toLowerCase());
+  for (const { text, name } of tokenize(sql)) {
+    if (text !== ';') words.push(name);
     else if (words.length > 0) break;
     if (words.length === count) break;
   }

@@ -12,8 +12,7 @@ import { connectionOf, type Connection, type ConnectionState } from '../../core/
 import { Frame, type FrameKind } from '../../core/state/frame.js';
 import { misuse, native, unsupported } from '../../core/bridge/native.js';
 import { finish } from '../../core/state/result.js';
-import { firstStatementLength } from '../../core/guards/statement-traits.js';
-import { Tokens } from '../../core/parse/sql-tokens.js';
+import { firstStatementLength, Tokens } from '../../core/parse/sql-tokens.js';
 import { frameOf, lendValue, nameOf, valueOf, type Context, type Value } from '../../core/state/value-state.js';
 import { METHODS, moduleCallee } from '../../core/calls/vtab-methods.js';
 import type { Module, Vtab } from '../../core/calls/vtab-types.js';

@@ -32,12 +32,13 @@ export function sqlite3_exec(
 ): { rc: number; errmsg: string | null } {
   const state = connectionOf(db, DATA);
   const onRow = callbackOrNull(callback, 'callback');
-  if (!isPlainScript(cString(sql, 'sql')) || state.frame) state.requireAccess(inspectScript(state, sql).access);
+  const script = isPlainScript(cString(sql, 'sql')) && !state.frame ? undefined : inspectScript(state, sql);
+  if (script) state.requireAccess(script.access);
 
   const callee = onRow ? state.callbacks.add(calleeFor(onRow)) : 0;
   const outcome = { rc: 0, errmsg: null as string | null };
   try {
-    outcome.rc = native.exec(state.slot, sql, callee);
+    outcome.rc = native.exec(state.slot, sql, callee, script?.guards ?? []);
   } finally {
     state.callbacks.drop(callee);
   }

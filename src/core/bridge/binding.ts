@@ -14,6 +14,11 @@ type Loan = [rc: Rc, index: number];
 /** The texts of the rows that a call has left in shared memory, if they have any. */
 export type Texts = string | null | undefined;
 
+/** What native code is told about a pragma that it guards. `kind` is one of PRAGMA_*. */
+export type PragmaGuard = readonly [kind: number, schema: string, name: string];
+/** The same in a script, with the end of the statement before it, and its own. */
+export type PragmaGuardAt = readonly [...PragmaGuard, from: number, to: number];
+
 /** The arguments that the async form of an operation takes before its own. */
 export type JobArguments = [done: (result: unknown, failed: boolean) => void, db: Slot, other: Slot, watch: number];
 
@@ -21,8 +26,8 @@ export type JobArguments = [done: (result: unknown, failed: boolean) => void, db
 interface Operations {
   open(engine: Slot, filename: string, flags: number, vfs: Text): [rc: Rc, db: Slot, holder: Text];
   close(db: Slot, isV2: boolean): Rc;
-  exec(db: Slot, sql: string, callee: number): Rc;
-  prepare(db: Slot, sql: string, flags: number): Rc;
+  exec(db: Slot, sql: string, callee: number, guards: readonly PragmaGuardAt[]): Rc;
+  prepare(db: Slot, sql: string, flags: number, guard: PragmaGuard | undefined): Rc;
   step(): Texts;
   fetch(): Texts;
   execute(): void;

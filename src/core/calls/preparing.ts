@@ -3,8 +3,8 @@ import { CREATED, KIND_STATEMENT, PARAMETERS, READONLY } from '../../generated/l
 import type { ConnectionState } from '../state/connection-state.js';
 import { i32, native } from '../bridge/native.js';
 import { discardThrown, rethrow } from '../state/result.js';
-import { inspectStatement, type Traits } from '../guards/statement-traits.js';
-import { StatementState, type Statement } from '../state/statement-state.js';
+import { inspectStatement } from '../guards/statement-traits.js';
+import { StatementState, type Statement, type Traits } from '../state/statement-state.js';
 
 /** In place of flags: use `sqlite3_prepare_v2`, which every engine has. */
 export const NO_FLAGS = -1;

@@ -12,7 +12,7 @@ function columnOf(db: ConnectionState, sql: string, index: number): string[] {
   const cells: string[] = [];
   const callee: Callee = { allows: INSPECT, run: (_, row: string[]) => (cells.push(row[index]), 0) };
   const id = db.callbacks.add(callee);
-  native.exec(db.slot, sql, id);
+  native.exec(db.slot, sql, id, []);
   db.callbacks.drop(id);
   discardThrown();
   return cells;

@@ -5,10 +5,11 @@ import type { ConnectionState } from '../state/connection-state.js';
 import { native, unsupported } from '../bridge/native.js';
 import { ProviderError } from '../base/errors.js';
 import type { EngineState } from '../state/providers.js';
-import { KEY_PRAGMA } from '../parse/redact.js';
+import { KEY_PRAGMAS } from '../parse/keys.js';
 import { noteKey, noteSharedCache } from './shared-cache.js';
-import { readPragma, unquote } from '../parse/sql-tokens.js';
+import { unquote, type Pragma } from '../parse/sql-tokens.js';
 import { asksForSharedCache, hasKeyParameter } from '../parse/uri.js';
+import type { ValueGuard } from '../state/statement-state.js';
 
 function refusal(engine: EngineState, how: string): ProviderError {
   return unsupported(engine, `${how}, and would have written plaintext`, true);
@@ -24,10 +25,9 @@ export function guardFilename(engine: EngineState, filename: string, parsesUris:
   );
 }
 
-export function guardPragma(db: ConnectionState, rest: readonly string[]): void {
+export function guardPragma(db: ConnectionState, { name, argument }: Pragma): void {
   const { engine } = db;
-  const { name, argument } = readPragma(rest);
-  if (!KEY_PRAGMA.test(name) || argument.every((token) => unquote(token) === '')) return;
+  if (!KEY_PRAGMAS.includes(name) || argument.every((token) => unquote(token) === '')) return;
   // The text forms are as new as keys in URIs.
   if (name.startsWith('text') ? !engine.readsUriKeys : !engine.encrypts) throw refusal(engine, `PRAGMA ${name}`);
   noteKey(db);
@@ -58,7 +58,7 @@ function guardAttachedKey(db: ConnectionState): void {
 }
 
 /** Checks an ATTACH as it is written. Returns the check that its parameters need before each step. */
-export function guardAttach(db: ConnectionState, rest: readonly string[]): BoundGuard {
+export function guardAttach(db: ConnectionState, rest: readonly string[]): ValueGuard {
   for (const token of rest) guardAttachedFile(db, unquote(token));
   const clause = keyClause(rest);
   const parameter = clause.length === 1 && /^[?:@$#]/.test(clause[0]) ? clause[0] : undefined;
@@ -68,7 +68,7 @@ export function guardAttach(db: ConnectionState, rest: readonly string[]): Bound
 }
 
 /** Remembers which parameters of an ATTACH hold a URI or a key, since SQLite has no call to read a binding back. */
-export class BoundGuard {
+class BoundGuard implements ValueGuard {
   private readonly uris = new Map<number, string>();
   private readonly filled = new Set<number>();
 

@@ -1,19 +1,12 @@
 // What has to be known about SQL before SQLite sees it, because some pragmas take effect as they are prepared.
 import { CONTROL, DATA, SCHEMA } from '../base/access-levels.js';
 import type { ConnectionState } from '../state/connection-state.js';
-import { guardAttach, guardPragma, type BoundGuard } from './key.js';
+import { guardAttach, guardPragma } from './key.js';
 import { guardEncoding } from './shared-cache.js';
 import { readPragma, Tokens, unquote } from '../parse/sql-tokens.js';
-
-export interface Traits {
-  /** The level of access.ts that it needs to run. */
-  readonly access: number;
-  /** Whether `sqlite3_changes` is about it, if it writes. */
-  readonly countsChanges: boolean;
-  /** Whether it reads or sets the busy timeout, which an async call then must leave alone. */
-  readonly usesTimeout?: boolean;
-  readonly guard?: BoundGuard;
-}
+import type { PragmaGuardAt } from '../bridge/binding.js';
+import type { Traits } from '../state/statement-state.js';
+import { nativeGuardFor } from './pragma.js';
 
 const ROW_VERBS = new Set(['select', 'insert', 'update', 'delete', 'replace', 'with', 'values']);
 const SCHEMA_VERBS = new Set(['create', 'drop', 'alter', 'reindex', 'analyze']);
@@ -30,11 +23,17 @@ function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): 
     return { ...traitsOf(db, verb === 'explain' ? '' : verb, others), countsChanges: false };
   }
   if (first === 'pragma') {
-    guardPragma(db, rest);
-    const { name, argument } = readPragma(rest);
+    const pragma = readPragma(rest);
+    const { name, argument } = pragma;
+    guardPragma(db, pragma);
     if (name === 'encoding' && argument.length > 0) guardEncoding(db, unquote(argument[0]));
     const reads = argument.length === 0 ? !PRAGMAS_THAT_ACT.test(name) : PRAGMAS_THAT_READ.test(name);
-    return { access: reads ? DATA : CONTROL, countsChanges: false, usesTimeout: name === 'busy_timeout' };
+    return {
+      access: reads ? DATA : CONTROL,
+      countsChanges: false,
+      usesTimeout: name === 'busy_timeout',
+      pragma: nativeGuardFor(db.engine, pragma),
+    };
   }
   if (first === 'attach') return { access: CONTROL, countsChanges: false, guard: guardAttach(db, rest) };
   if (ROW_VERBS.has(first)) return ON_ROWS;
@@ -61,44 +60,39 @@ export function inspectStatement(db: ConnectionState, sql: string): Traits {
 export interface ScriptTraits {
   access: number;
   mayWrite: boolean;
+  /** Those of its pragmas that native code guards. */
+  guards: PragmaGuardAt[];
   /** The whole script, cut around each statement that reads or sets the busy timeout. */
-  parts: { start: number; end: number; usesTimeout: boolean }[];
+  parts: { start: number; end: number; usesTimeout: boolean; guards: PragmaGuardAt[] }[];
 }
 
 /** The traits of all statements in `sql` together, so that none runs if one must be refused. */
 export function inspectScript(db: ConnectionState, sql: string): ScriptTraits {
-  const script: ScriptTraits = { access: DATA, mayWrite: false, parts: [] };
+  const script: ScriptTraits = { access: DATA, mayWrite: false, parts: [], guards: [] };
   const tokens = new Tokens(sql);
   for (let first = tokens.nextStatement(); first !== ''; first = tokens.nextStatement()) {
     const start = tokens.at;
     const traits = traitsOf(db, first, readRest(tokens, first));
     script.access = Math.max(script.access, traits.access);
     const usesTimeout = traits.usesTimeout === true;
-    const last = script.parts.at(-1);
-    if (last?.usesTimeout === usesTimeout) last.end = tokens.at;
-    else script.parts.push({ start: last?.end ?? 0, end: tokens.at, usesTimeout });
+    let part = script.parts.at(-1);
+    const from = part?.end ?? 0;
+    if (part?.usesTimeout !== usesTimeout)
+      script.parts.push((part = { start: from, end: from, usesTimeout, guards: [] }));
+    part.end = tokens.at;
+    if (traits.pragma) {
+      script.guards.push([...traits.pragma, from, tokens.at]);
+      part.guards.push([...traits.pragma, from - part.start, tokens.at - part.start]);
+    }
     if (first === 'pragma') script.mayWrite ||= traits.access === CONTROL;
     else if (first === 'with') script.mayWrite ||= WRITING_VERB.test(sql.slice(start, tokens.at));
     else script.mayWrite ||= !['select', 'values', 'explain'].includes(first);
   }
-  if (script.parts.length === 0) script.parts.push({ start: 0, end: sql.length, usesTimeout: false });
+  if (script.parts.length === 0) script.parts.push({ start: 0, end: sql.length, usesTimeout: false, guards: [] });
   return script;
 }
 
 /** Whether a script can be run without a look at its statements, for want of any word that would matter. */
 export function isPlainScript(sql: string): boolean {
   return !/pragma|attach/i.test(sql);
-}
-
-/** The length of the first statement, with its semicolon. */
-export function firstStatementLength(sql: string): number {
-  const semicolon = sql.indexOf(';');
-  if (semicolon < 0 || semicolon === sql.length - 1) return sql.length;
-  const tokens = new Tokens(sql);
-  tokens.restOfStatement(tokens.nextStatement(), 0);
-  return tokens.at;
-}
-
-export function hasStatement(sql: string): boolean {
-  return sql !== '' && new Tokens(sql).nextStatement() !== '';
 }

@@ -1,12 +1,13 @@
 // Keeps keys out of the messages of SQLite, which quotes file names and SQL.
+import { KEY_NAMES, KEY_PRAGMAS } from './keys.js';
 import { readPragma, Tokens } from './sql-tokens.js';
 
-export const KEY_PRAGMA = /^(hex|text)?(re)?key$/;
-
 const QUOTES_TOKEN = /^(near "|unrecognized token: |no such column: )/;
+const KEY_PARAMETER = new RegExp(`([?&](?:${KEY_NAMES.join('|')})=)[^&#]+`, 'g');
+const SETS_KEY = new RegExp(String.raw`\b(pragma\b.*?\b(${KEY_PRAGMAS.join('|')})|attach\b.*?\bkey)\b`, 'is');
 
 function redactUris(text: string): string {
-  return text.replace(/([?&](?:hex|text)?key=)[^&#]+/g, '$1[redacted]');
+  return text.replace(KEY_PARAMETER, '$1[redacted]');
 }
 
 /** Whether the statement at `offset` sets a key. Without an offset, whether any does. */
@@ -15,7 +16,7 @@ function setsKey(sql: string, offset: number): boolean {
   for (let first = tokens.nextStatement(); first !== ''; first = tokens.nextStatement()) {
     const rest = tokens.restOfStatement(first, first === 'pragma' || first === 'attach' ? Infinity : 0);
     if (tokens.at <= offset) continue;
-    if (first === 'pragma' ? KEY_PRAGMA.test(readPragma(rest).name) : rest.includes('key')) return true;
+    if (first === 'pragma' ? KEY_PRAGMAS.includes(readPragma(rest).name) : rest.includes('key')) return true;
     if (offset >= 0) break;
   }
   return false;
@@ -29,8 +30,7 @@ export function redactMessage(message: string, sql: string | undefined, offset: 
 
 /** The error log quotes whole statements, and pieces of them before that. */
 export function redactLog(message: string): string {
-  const holdsKey = /\b(pragma\b.*?\b(hex|text)?(re)?key|attach\b.*?\bkey)\b/is.test(message);
-  if (holdsKey) return '[a message that quotes a key was redacted]';
+  if (SETS_KEY.test(message)) return '[a message that quotes a key was redacted]';
   // Old engines do not add the statement, and all cut a long message short. The piece may then be of any statement.
   const start = / in ".*"$/s.test(message) ? undefined : QUOTES_TOKEN.exec(message)?.[0];
   return start === undefined ? redactUris(message) : `${start.replace('"', '')}[redacted]`;

@@ -1,4 +1,4 @@
-// As much of SQLite's tokenizer as it takes to find a statement's first words and its end.
+// The one reader of SQL text: as much of SQLite's tokenizer as it takes to find a statement's first words and its end.
 
 const CLOSERS: Readonly<Record<string, string | undefined>> = { "'": "'", '"': '"', '`': '`', '[': ']' };
 const BYTE_ORDER_MARK = 0xfeff;
@@ -12,7 +12,18 @@ function isWordPart(code: number): boolean {
   return (letter >= 97 && letter <= 122) || (code >= 48 && code <= 57) || code === 95 || code === 36 || code > 127;
 }
 
+/** SQLite ignores the case of ASCII letters alone. */
+export function foldCase(text: string): string {
+  for (let i = 0; i < text.length; i++) {
+    if (text.charCodeAt(i) > 127)
+      return Array.from(text, (each) => (each < '\x80' ? each.toLowerCase() : each)).join('');
+  }
+  return text.toLowerCase();
+}
+
 export class Tokens {
+  /** Where the last token began. */
+  start = 0;
   /** Where the last token ended. */
   at = 0;
 
@@ -21,15 +32,14 @@ export class Tokens {
   /** The next token, in lower case unless it is quoted or a parameter. `''` at the end. */
   next(): string {
     const { sql } = this;
-    const start = this.skipSpace();
+    const start = (this.start = this.skipSpace());
     if (start >= sql.length) return '';
     const first = sql[start];
-    if (isWordPart(sql.charCodeAt(start)) && first !== '$') {
-      return sql.slice(start, this.skipWord(start)).toLowerCase();
-    }
+    if (isWordPart(sql.charCodeAt(start)) && first !== '$') return foldCase(sql.slice(start, this.skipWord(start)));
     const closer = CLOSERS[first];
     if (closer) this.skipQuoted(start, closer);
-    else if ('?:@$#'.includes(first)) this.skipParameter(start);
+    else if (first === '?') this.skipDigits(start + 1);
+    else if (':@$#'.includes(first)) this.skipParameter(start);
     else this.at = start + 1;
     return sql.slice(start, this.at);
   }
@@ -93,10 +103,20 @@ export class Tokens {
     while (closer !== ']' && this.sql[this.at] === closer) this.skipPast(closer, this.at + 1);
   }
 
+  private skipDigits(from: number): void {
+    while (this.sql[from] >= '0' && this.sql[from] <= '9') from++;
+    this.at = from;
+  }
+
+  /** A name may be Tcl's: it may hold `::`, and end in an array index, in which quotes mean nothing. */
   private skipParameter(start: number): void {
     const { sql } = this;
-    // A named parameter may end in a Tcl array index, in which quotes mean nothing.
-    if (this.skipWord(start + 1) === start + 1 || sql[start] === '?' || sql[this.at] !== '(') return;
+    let letters = 0;
+    for (let from = start + 1; ; from = this.at + 2) {
+      letters += this.skipWord(from) - from;
+      if (!sql.startsWith('::', this.at)) break;
+    }
+    if (letters === 0 || sql[this.at] !== '(') return;
     while (this.at < sql.length && !isSpace(sql.charCodeAt(this.at))) if (sql[this.at++] === ')') return;
   }
 }
@@ -107,9 +127,29 @@ export function unquote(token: string): string {
   return closer ? token.slice(1, -1).replaceAll(closer + closer, closer) : token;
 }
 
-/** Splits the tokens after PRAGMA into its name and those of its argument. */
-export function readPragma(rest: readonly string[]): { name: string; argument: string[] } {
+export interface Pragma {
+  /** As it is written, with its quotes. */
+  readonly schema: string;
+  readonly name: string;
+  readonly argument: readonly string[];
+}
+
+/** Reads the tokens after PRAGMA. */
+export function readPragma(rest: readonly string[]): Pragma {
   const nameAt = rest[1] === '.' ? 2 : 0;
   const argument = rest.slice(nameAt + 1).filter((token) => !['=', '(', ')'].includes(token));
-  return { name: unquote(rest[nameAt] ?? '').toLowerCase(), argument };
+  return { schema: nameAt === 0 ? 'main' : rest[0], name: foldCase(unquote(rest[nameAt] ?? '')), argument };
+}
+
+/** The length of the first statement, with its semicolon. */
+export function firstStatementLength(sql: string): number {
+  const semicolon = sql.indexOf(';');
+  if (semicolon < 0 || semicolon === sql.length - 1) return sql.length;
+  const tokens = new Tokens(sql);
+  tokens.restOfStatement(tokens.nextStatement(), 0);
+  return tokens.at;
+}
+
+export function hasStatement(sql: string): boolean {
+  return sql !== '' && new Tokens(sql).nextStatement() !== '';
 }

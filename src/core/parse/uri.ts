@@ -1,4 +1,5 @@
 // Reads the parameters of a `file:` URI as SQLite does.
+import { KEY_NAMES } from './keys.js';
 
 function decode(text: string): string {
   const bytes = text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
@@ -15,7 +16,7 @@ function parametersOf(filename: string): [name: string, value: string][] {
 }
 
 export function hasKeyParameter(filename: string): boolean {
-  return parametersOf(filename).some(([name, value]) => /^(hex|text)?key$/.test(name) && value !== '');
+  return parametersOf(filename).some(([name, value]) => KEY_NAMES.includes(name) && value !== '');
 }
 
 export function asksForSharedCache(filename: string): boolean {

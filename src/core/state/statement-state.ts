@@ -4,12 +4,11 @@ import { DATA, INSPECT, RELEASE } from '../base/access-levels.js';
 import type { ConnectionState } from './connection-state.js';
 import type { ValueOwner } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
-import type { BoundGuard } from '../guards/key.js';
 import { i32, misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
 import { afterCallbacks, finish } from './result.js';
-import type { Traits } from '../guards/statement-traits.js';
 import { CHECKS_VALUES, IN_FLIGHT, IS_FINALIZED } from './gate.js';
+import type { PragmaGuard } from '../bridge/binding.js';
 
 /**
  * A prepared statement: C's `sqlite3_stmt*`. Disposing of it is `sqlite3_finalize`, which waits for the end of an async
@@ -48,6 +47,25 @@ export class Statement {
  */
 export const stateOfStatement = seal(Statement, 'Statement');
 
+/** Checks a statement's bound values before it runs. */
+export interface ValueGuard {
+  note(index: number, value: unknown): void;
+  clear(): void;
+  check(slot: number): void;
+}
+
+/** What has been read from a statement's SQL. */
+export interface Traits {
+  /** The level of access-levels.ts that it needs to run. */
+  readonly access: number;
+  /** Whether `sqlite3_changes` is about it, if it writes. */
+  readonly countsChanges: boolean;
+  /** Whether it reads or sets the busy timeout, which an async call then must leave alone. */
+  readonly usesTimeout?: boolean;
+  readonly guard?: ValueGuard;
+  readonly pragma?: PragmaGuard | undefined;
+}
+
 /** New or reset: it takes binds. */
 export const READY = 0;
 /** Its last step gave a row. */
@@ -68,7 +86,7 @@ export class StatementState implements ValueOwner {
   gate: number;
   /** The last parameter whose bind may be queued. */
   queueable: number;
-  readonly guard: BoundGuard | undefined;
+  readonly guard: ValueGuard | undefined;
   /** SQLite's own, lent to a trace callback. */
   isLent = false;
   /** Caches of the helpers. */
