@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { root } from './build/process.mjs';
 import { engineSources } from './engine-sources.mjs';
+import { forwardedTypes } from './forwarded-types.mjs';
 
 /** Macros that describe one build of SQLite, and so would be wrong for the engine in use. */
 const OF_THE_BUILD = new Set(['SQLITE_VERSION_NUMBER', 'SQLITE_THREADSAFE', 'SQLITE_WASI']);
@@ -74,6 +75,17 @@ const files = {
     '};',
   ],
   'src/generated/layout.ts': translate('native/bridge/layout.h'),
+  'src/generated/forwarded.ts': [
+    notice('native/sqlite/symbols.h'),
+    '/** The number by which native code knows a handle. One of a known kind cannot be given for another. */',
+    'export type Slot<Kind = string> = number & { readonly kind?: Kind };',
+    ...['Engine', 'Connection', 'Statement', 'Other'].map((kind) => `export type ${kind}Slot = Slot<'${kind}'>;`),
+    "/** A value's owner and index in one number: see VALUES_PER_SLOT. */",
+    "export type ValueName = Slot<'Value'>;",
+    'export interface Forwarded {',
+    ...forwardedTypes(read('native/sqlite/symbols.h')),
+    '}',
+  ],
   'src/generated/key-names.ts': translate('native/sqlite/key_names.h'),
   'src/generated/quirks.ts': translate('native/sqlite/quirks.h'),
   'native/sqlite/constants.generated.h': [

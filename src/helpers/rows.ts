@@ -218,9 +218,7 @@ function makeObjectBuilder(names: readonly string[]): RowBuilder {
 }
 
 function objectBuilder(state: StatementState): RowBuilder {
-  const names = Array.from({ length: i32[COLUMNS] }, (_, i) =>
-    native.sqlite3_column_name<string | null>(state.slot, i),
-  );
+  const names = Array.from({ length: i32[COLUMNS] }, (_, i) => native.sqlite3_column_name(state.slot, i));
   if (names.includes(null)) throw toError(newFailure(SQLITE_NOMEM, state.engine));
   // Statements with the same names share a builder, so that preparing anew does not mean compiling anew.
   const key = names.join('\0');

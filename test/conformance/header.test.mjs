@@ -84,6 +84,12 @@ describe('each exported function', () => {
   });
 });
 
+it('declares in binding.ts the functions that native/api/ writes by hand, and no others', () => {
+  const sources = readdirSync(join(root, 'native/api')).map((file) => read('native/api', file));
+  const added = matches(sources.join(), /(?:exports\.Add<.*>\(|AddOperation<.*>\(exports, )"(\w+)"/g);
+  expect(matches(read('src/core/bridge/binding.ts'), /^ {2}(\w+)(?:<\w+>)?\(/gm).sort()).toEqual(added.sort());
+});
+
 const compiler = process.env.CXX ?? 'c++';
 
 describe.skipIf(process.platform === 'win32')('the C++ compiler', () => {

@@ -58,7 +58,7 @@ export function sqlite3_value_int(value: Value): number {
 export function sqlite3_value_int64(value: Value): bigint {
   const state = valueOf(value);
   if (state.type === SQLITE_INTEGER) return BigInt(state.content as number | bigint);
-  return native.sqlite3_value_int64<bigint>(nameOf(state));
+  return native.sqlite3_value_int64(nameOf(state));
 }
 
 /**

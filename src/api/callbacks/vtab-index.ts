@@ -11,7 +11,7 @@ import type { IndexInfo } from '../../core/calls/vtab-types.js';
  * @see https://sqlite.org/c3ref/vtab_collation.html
  */
 export function sqlite3_vtab_collation(info: IndexInfo, constraint: number): string {
-  return afterCallbacks(native.sqlite3_vtab_collation<string>(planning(info, constraint).slot, constraint));
+  return afterCallbacks(native.sqlite3_vtab_collation(planning(info, constraint).slot, constraint) as string);
 }
 
 /**

@@ -38,7 +38,7 @@ export function sqlite3_changes(db: Connection): number {
  * @see https://sqlite.org/c3ref/changes.html
  */
 export function sqlite3_changes64(db: Connection): bigint {
-  return native.sqlite3_changes64<bigint>(connectionOf(db, INSPECT).slot);
+  return native.sqlite3_changes64(connectionOf(db, INSPECT).slot);
 }
 
 /**
@@ -54,7 +54,7 @@ export function sqlite3_total_changes(db: Connection): number {
  * @see https://sqlite.org/c3ref/total_changes.html
  */
 export function sqlite3_total_changes64(db: Connection): bigint {
-  return native.sqlite3_total_changes64<bigint>(connectionOf(db, INSPECT).slot);
+  return native.sqlite3_total_changes64(connectionOf(db, INSPECT).slot);
 }
 
 /**
@@ -62,7 +62,7 @@ export function sqlite3_total_changes64(db: Connection): bigint {
  * @see https://sqlite.org/c3ref/last_insert_rowid.html
  */
 export function sqlite3_last_insert_rowid(db: Connection): bigint {
-  return native.sqlite3_last_insert_rowid<bigint>(connectionOf(db, INSPECT).slot);
+  return native.sqlite3_last_insert_rowid(connectionOf(db, INSPECT).slot);
 }
 
 /**
@@ -153,7 +153,7 @@ export function sqlite3_is_interrupted(db: Connection): number {
  * @see https://sqlite.org/c3ref/db_name.html
  */
 export function sqlite3_db_name(db: Connection, index: number): string | null {
-  return native.sqlite3_db_name<string | null>(connectionOf(db, INSPECT).slot, int(index, 'index'));
+  return native.sqlite3_db_name(connectionOf(db, INSPECT).slot, int(index, 'index'));
 }
 
 /**
@@ -162,7 +162,7 @@ export function sqlite3_db_name(db: Connection, index: number): string | null {
  */
 export function sqlite3_db_filename(db: Connection, schema?: string | null): string | null {
   const { slot } = connectionOf(db, INSPECT);
-  return native.sqlite3_db_filename<string | null>(slot, cStringOrNull(schema, 'schema'));
+  return native.sqlite3_db_filename(slot, cStringOrNull(schema, 'schema'));
 }
 
 /**
@@ -215,8 +215,9 @@ export function sqlite3_table_column_metadata(
   const failure = names[2] === null ? 0 : native.connectTable(state.slot, names[0], names[1]);
   if (failure)
     return finish(state, { rc: failure, dataType: null, collSeq: null, notNull: 0, primaryKey: 0, autoinc: 0 });
-  const [rc, dataType, collSeq, notNull, primaryKey, autoinc] = native.sqlite3_table_column_metadata<
-    [number, string | null, string | null, number, number, number]
-  >(state.slot, ...names);
+  const [rc, dataType, collSeq, notNull, primaryKey, autoinc] = native.sqlite3_table_column_metadata(
+    state.slot,
+    ...names,
+  );
   return finish(state, { rc, dataType, collSeq, notNull, primaryKey, autoinc });
 }

@@ -75,7 +75,7 @@ function statusAccess(op: number): number {
  */
 export function sqlite3_db_status(db: Connection, op: number, reset: number): Status {
   const { slot, engine } = connectionOf(db, statusAccess(op));
-  const [rc, current, highwater] = native.sqlite3_db_status<number[]>(slot, int(op, 'op'), int(reset, 'reset'));
+  const [rc, current, highwater] = native.sqlite3_db_status(slot, int(op, 'op'), int(reset, 'reset'));
   return finish(engine, { rc, current, highwater });
 }
 
@@ -85,7 +85,7 @@ export function sqlite3_db_status(db: Connection, op: number, reset: number): St
  */
 export function sqlite3_db_status64(db: Connection, op: number, reset: number): Status<bigint> {
   const { slot, engine } = connectionOf(db, statusAccess(op));
-  const outs = native.sqlite3_db_status64<[number, bigint, bigint]>(slot, int(op, 'op'), int(reset, 'reset'));
+  const outs = native.sqlite3_db_status64(slot, int(op, 'op'), int(reset, 'reset'));
   return finish(engine, { rc: outs[0], current: outs[1], highwater: outs[2] });
 }
 

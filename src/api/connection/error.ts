@@ -27,7 +27,7 @@ export function sqlite3_extended_errcode(db: Connection): number {
  */
 export function sqlite3_errmsg(db: Connection): string {
   const { slot, failure } = connectionOf(db, REPORT);
-  const message = native.sqlite3_errmsg<string>(slot);
+  const message = native.sqlite3_errmsg(slot) as string;
   return failure?.unredacted === message ? (failure.message as string) : redactMessage(message, undefined, -1);
 }
 

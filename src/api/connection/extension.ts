@@ -25,7 +25,7 @@ export function sqlite3_load_extension(
   entryPoint?: string | null,
 ): { rc: number; errmsg: string | null } {
   const { slot, engine } = connectionOf(db, EXCLUSIVE);
-  const names = [cString(file, 'file'), cStringOrNull(entryPoint, 'entryPoint')];
-  const [rc, errmsg] = native.sqlite3_load_extension<[number, string | null]>(slot, ...names);
+  const names = [cString(file, 'file'), cStringOrNull(entryPoint, 'entryPoint')] as const;
+  const [rc, errmsg] = native.sqlite3_load_extension(slot, ...names);
   return finish(engine, { rc, errmsg }, errmsg);
 }

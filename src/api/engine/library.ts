@@ -26,7 +26,7 @@ export function sqlite3_libversion_number(this: unknown): number {
  * @see https://sqlite.org/c3ref/libversion.html
  */
 export function sqlite3_sourceid(this: unknown): string {
-  return native.sqlite3_sourceid<string>(engineOf(this).slot);
+  return native.sqlite3_sourceid(engineOf(this).slot) as string;
 }
 
 /**
@@ -50,7 +50,7 @@ export function sqlite3_compileoption_used(this: unknown, option: string): numbe
  * @see https://sqlite.org/c3ref/compileoption_get.html
  */
 export function sqlite3_compileoption_get(this: unknown, index: number): string | null {
-  return native.sqlite3_compileoption_get<string | null>(engineOf(this).slot, int(index, 'index'));
+  return native.sqlite3_compileoption_get(engineOf(this).slot, int(index, 'index'));
 }
 
 /**
@@ -79,7 +79,7 @@ export function sqlite3_shutdown(this: unknown): number {
  * @see https://sqlite.org/c3ref/errcode.html
  */
 export function sqlite3_errstr(this: unknown, code: number): string {
-  return native.sqlite3_errstr<string>(engineOf(this).slot, int(code, 'code'));
+  return native.sqlite3_errstr(engineOf(this).slot, int(code, 'code')) as string;
 }
 
 /**

@@ -20,7 +20,7 @@ export interface Status<Count = number> {
  * @see https://sqlite.org/c3ref/memory_highwater.html
  */
 export function sqlite3_memory_used(this: unknown): bigint {
-  return native.sqlite3_memory_used<bigint>(engineOf(this).slot);
+  return native.sqlite3_memory_used(engineOf(this).slot);
 }
 
 /**
@@ -28,7 +28,7 @@ export function sqlite3_memory_used(this: unknown): bigint {
  * @see https://sqlite.org/c3ref/memory_highwater.html
  */
 export function sqlite3_memory_highwater(this: unknown, reset: number): bigint {
-  return native.sqlite3_memory_highwater<bigint>(engineOf(this).slot, int(reset, 'reset'));
+  return native.sqlite3_memory_highwater(engineOf(this).slot, int(reset, 'reset'));
 }
 
 /**
@@ -37,7 +37,7 @@ export function sqlite3_memory_highwater(this: unknown, reset: number): bigint {
  */
 export function sqlite3_status(this: unknown, op: number, reset: number): Status {
   const engine = engineOf(this);
-  const [rc, current, highwater] = native.sqlite3_status<number[]>(engine.slot, int(op, 'op'), int(reset, 'reset'));
+  const [rc, current, highwater] = native.sqlite3_status(engine.slot, int(op, 'op'), int(reset, 'reset'));
   return finish(engine, { rc, current, highwater });
 }
 
@@ -47,7 +47,7 @@ export function sqlite3_status(this: unknown, op: number, reset: number): Status
  */
 export function sqlite3_status64(this: unknown, op: number, reset: number): Status<bigint> {
   const engine = engineOf(this);
-  const outs = native.sqlite3_status64<[number, bigint, bigint]>(engine.slot, int(op, 'op'), int(reset, 'reset'));
+  const outs = native.sqlite3_status64(engine.slot, int(op, 'op'), int(reset, 'reset'));
   return finish(engine, { rc: outs[0], current: outs[1], highwater: outs[2] });
 }
 
@@ -78,7 +78,7 @@ function checkLimit(engine: EngineState, name: string, limit: Int64): void {
 export function sqlite3_soft_heap_limit64(this: unknown, limit: Int64): bigint {
   const engine = engineOf(this);
   checkLimit(engine, 'sqlite3_soft_heap_limit64', limit);
-  return native.sqlite3_soft_heap_limit64<bigint>(engine.slot, limit);
+  return native.sqlite3_soft_heap_limit64(engine.slot, limit);
 }
 
 /**

@@ -34,8 +34,8 @@ export function sqlite3changeset_op(iter: ChangesetIterator): {
   indirect: number;
 } {
   const { slot, engine } = currentChange(iter);
-  const [rc, table, columns, op, indirect] = native.sqlite3changeset_op<[number, string, ...number[]]>(slot);
-  return finish(engine, { rc, table, columns, op, indirect });
+  const [rc, table, columns, op, indirect] = native.sqlite3changeset_op(slot);
+  return finish(engine, { rc, table: table as string, columns, op, indirect });
 }
 
 /**
@@ -88,7 +88,7 @@ export function sqlite3changeset_conflict(iter: ChangesetIterator, column: numbe
  */
 export function sqlite3changeset_fk_conflicts(iter: ChangesetIterator): { rc: number; count: number } {
   const { slot, engine } = resourceOf(KINDS.iterator, iter, INSPECT);
-  const [rc, count] = native.sqlite3changeset_fk_conflicts<number[]>(slot);
+  const [rc, count] = native.sqlite3changeset_fk_conflicts(slot);
   return finish(engine, { rc, count });
 }
 

@@ -96,7 +96,7 @@ export function sqlite3session_isempty(session: Session): number {
  * @see https://sqlite.org/session/sqlite3session_memory_used.html
  */
 export function sqlite3session_memory_used(session: Session): bigint {
-  return native.sqlite3session_memory_used<bigint>(resourceOf(KINDS.session, session, INSPECT).slot);
+  return native.sqlite3session_memory_used(resourceOf(KINDS.session, session, INSPECT).slot);
 }
 
 /**
@@ -104,7 +104,7 @@ export function sqlite3session_memory_used(session: Session): bigint {
  * @see https://sqlite.org/session/sqlite3session_changeset_size.html
  */
 export function sqlite3session_changeset_size(session: Session): bigint {
-  return native.sqlite3session_changeset_size<bigint>(resourceOf(KINDS.session, session, INSPECT).slot);
+  return native.sqlite3session_changeset_size(resourceOf(KINDS.session, session, INSPECT).slot);
 }
 
 /**
@@ -117,8 +117,8 @@ export function sqlite3session_diff(
   table: string,
 ): { rc: number; errmsg: string | null } {
   const { slot, engine } = resourceOf(KINDS.session, session, CONTROL);
-  const names = [cString(fromSchema, 'fromSchema'), cString(table, 'table')];
-  const [rc, errmsg] = native.sqlite3session_diff<[number, string | null]>(slot, ...names);
+  const names = [cString(fromSchema, 'fromSchema'), cString(table, 'table')] as const;
+  const [rc, errmsg] = native.sqlite3session_diff(slot, ...names);
   return finish(engine, { rc, errmsg }, errmsg);
 }
 

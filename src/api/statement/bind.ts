@@ -108,7 +108,7 @@ export function sqlite3_bind_parameter_count(stmt: Statement): number {
  * @see https://sqlite.org/c3ref/bind_parameter_name.html
  */
 export function sqlite3_bind_parameter_name(stmt: Statement, index: number): string | null {
-  return native.sqlite3_bind_parameter_name<string | null>(statementOf(stmt, INSPECT).slot, int(index, 'index'));
+  return native.sqlite3_bind_parameter_name(statementOf(stmt, INSPECT).slot, int(index, 'index'));
 }
 
 /**

@@ -63,7 +63,7 @@ export function sqlite3_column_int64(stmt: Statement, index: number): bigint {
   const state = stateOfStatement(stmt);
   const cell = cellOf(state, index);
   if (i32[cell] === CELL_INTEGER) return bigintAt(cell);
-  return i32[cell] === CELL_NULL ? 0n : native.sqlite3_column_int64<bigint>(state.slot, index);
+  return i32[cell] === CELL_NULL ? 0n : native.sqlite3_column_int64(state.slot, index);
 }
 
 /**
@@ -144,8 +144,10 @@ export function sqlite3_data_count(stmt: Statement): number {
   return native.sqlite3_data_count(statementOf(stmt, INSPECT).slot);
 }
 
-function describeColumn(what: string, stmt: Statement, index: number): string | null {
-  return native[`sqlite3_column_${what}`]<string | null>(statementOf(stmt, INSPECT).slot, int(index, 'index'));
+type ColumnFact = 'name' | 'decltype' | 'database_name' | 'table_name' | 'origin_name';
+
+function describeColumn(what: ColumnFact, stmt: Statement, index: number): string | null {
+  return native[`sqlite3_column_${what}`](statementOf(stmt, INSPECT).slot, int(index, 'index'));
 }
 
 /**
@@ -153,7 +155,7 @@ function describeColumn(what: string, stmt: Statement, index: number): string | 
  * @see https://sqlite.org/c3ref/column_name.html
  */
 export function sqlite3_column_name(stmt: Statement, index: number): string | null {
-  return native.sqlite3_column_name<string | null>(statementOf(stmt, INSPECT).slot, int(index, 'index'));
+  return native.sqlite3_column_name(statementOf(stmt, INSPECT).slot, int(index, 'index'));
 }
 
 /**

@@ -63,7 +63,7 @@ export function sqlite3_finalize(stmt: Statement | null): number {
  * @see https://sqlite.org/c3ref/expanded_sql.html
  */
 export function sqlite3_sql(stmt: Statement): string {
-  return native.sqlite3_sql<string | null>(statementOf(stmt, INSPECT).slot) ?? '';
+  return native.sqlite3_sql(statementOf(stmt, INSPECT).slot) ?? '';
 }
 
 /**
@@ -71,7 +71,7 @@ export function sqlite3_sql(stmt: Statement): string {
  * @see https://sqlite.org/c3ref/expanded_sql.html
  */
 export function sqlite3_expanded_sql(stmt: Statement): string | null {
-  return native.sqlite3_expanded_sql<string | null>(statementOf(stmt, INSPECT).slot);
+  return native.sqlite3_expanded_sql(statementOf(stmt, INSPECT).slot);
 }
 
 /**

@@ -54,8 +54,8 @@ export function sqlite3_wal_checkpoint_v2(
   mode: number,
 ): { rc: number; log: number; checkpointed: number } {
   const state = connectionOf(db, CONTROL);
-  const args = [cStringOrNull(schema, 'schema'), int(mode, 'mode')];
-  const [rc, log, checkpointed] = native.sqlite3_wal_checkpoint_v2<number[]>(state.slot, ...args);
+  const args = [cStringOrNull(schema, 'schema'), int(mode, 'mode')] as const;
+  const [rc, log, checkpointed] = native.sqlite3_wal_checkpoint_v2(state.slot, ...args);
   const fields = { rc, log, checkpointed };
   return rc === SQLITE_MISUSE ? finish(state.engine, fields) : finish(state, fields);
 }

@@ -1,13 +1,18 @@
 // The types of the addon's functions. Each is described where native/ defines it.
+import type {
+  ConnectionSlot,
+  EngineSlot,
+  Forwarded,
+  OtherSlot,
+  Slot,
+  StatementSlot,
+  ValueName,
+} from '../../generated/forwarded.js';
 
-/** The number by which native code knows a handle. */
-type Slot = number;
-/** A value's owner and index in one number: see VALUES_PER_SLOT. */
-type ValueName = number;
 type Text = string | null;
 type Int64 = bigint | number;
 type Rc = number;
-type Created = [rc: Rc, slot: Slot];
+type Created = [rc: Rc, slot: number];
 type Changes = [rc: Rc, bytes: ArrayBuffer | null];
 type Loan = [rc: Rc, index: number];
 
@@ -20,19 +25,24 @@ export type PragmaGuard = readonly [kind: number, schema: string, name: string];
 export type PragmaGuardAt = readonly [...PragmaGuard, from: number, to: number];
 
 /** The arguments that the async form of an operation takes before its own. */
-export type JobArguments = [done: (result: unknown, failed: boolean) => void, db: Slot, other: Slot, watch: number];
+export type JobArguments = [
+  done: (result: unknown, failed: boolean) => void,
+  db: ConnectionSlot,
+  other: ConnectionSlot,
+  watch: number,
+];
 
 /** Each of these also has an async form. */
 interface Operations {
-  open(engine: Slot, filename: string, flags: number, vfs: Text): [rc: Rc, db: Slot, holder: Text];
-  close(db: Slot, isV2: boolean): Rc;
-  exec(db: Slot, sql: string, callee: number, guards: readonly PragmaGuardAt[]): Rc;
-  prepare(db: Slot, sql: string, flags: number, guard: PragmaGuard | undefined): Rc;
+  open(engine: EngineSlot, filename: string, flags: number, vfs: Text): [rc: Rc, db: ConnectionSlot, holder: Text];
+  close(db: ConnectionSlot, isV2: boolean): Rc;
+  exec(db: ConnectionSlot, sql: string, callee: number, guards: readonly PragmaGuardAt[]): Rc;
+  prepare(db: ConnectionSlot, sql: string, flags: number, guard: PragmaGuard | undefined): Rc;
   step(): Texts;
   fetch(): Texts;
   execute(): void;
   executeMany(): void;
-  backupStep(backup: Slot, pages: number): Rc;
+  backupStep(backup: OtherSlot, pages: number): Rc;
 }
 
 export type OperationName = keyof Operations;
@@ -44,20 +54,23 @@ type AsyncOperations = {
 interface Wrapped {
   readonly memory: ArrayBuffer;
 
-  load(library: string, name: string): [engine: Slot, library: number, path: string, readsUriKeys: boolean] | string;
-  has(engine: Slot, name: string): boolean;
+  load(
+    library: string,
+    name: string,
+  ): [engine: EngineSlot, library: number, path: string, readsUriKeys: boolean] | string;
+  has(engine: EngineSlot, name: string): boolean;
   choose(json: Text): Text;
-  shutdown(engine: Slot): Rc | null;
-  enableSharedCache(engine: Slot, enable: number): Rc;
-  sharesCache(engine: Slot): boolean;
-  hardHeapLimit(engine: Slot, limit: Int64): bigint;
-  countsMemory(engine: Slot): boolean;
-  keywordName(engine: Slot, index: number): [Rc, Text];
-  randomness(engine: Slot, into: Uint8Array): void;
-  config(engine: Slot, op: number, first: Int64, second: Int64): [Rc, number];
-  setLog(engine: Slot, on: boolean): Rc;
-  takeLog(engine: Slot): [codes: number[], messages: string[], dropped: number];
-  log(engine: Slot, code: number, message: string): void;
+  shutdown(engine: EngineSlot): Rc | null;
+  enableSharedCache(engine: EngineSlot, enable: number): Rc;
+  sharesCache(engine: EngineSlot): boolean;
+  hardHeapLimit(engine: EngineSlot, limit: Int64): bigint;
+  countsMemory(engine: EngineSlot): boolean;
+  keywordName(engine: EngineSlot, index: number): [Rc, Text];
+  randomness(engine: EngineSlot, into: Uint8Array): void;
+  config(engine: EngineSlot, op: number, first: Int64, second: Int64): [Rc, number];
+  setLog(engine: EngineSlot, on: boolean): Rc;
+  takeLog(engine: EngineSlot): [codes: number[], messages: string[], dropped: number];
+  log(engine: EngineSlot, code: number, message: string): void;
 
   watch(slot: Slot, kind: number, state: object): void;
   release(slot: Slot, kind: number): Rc;
@@ -65,85 +78,90 @@ interface Wrapped {
   abortJob(job: number): void;
   stopJobs(): void;
 
-  closeIfAbandoned(db: Slot): void;
-  countChildren(db: Slot, kind: number): number;
-  connectTable(db: number, schema: string | null, table: string): number;
-  isQuiet(db: Slot): boolean;
-  rollBack(db: Slot): void;
-  errorOf(db: Slot): [code: number, message: string, offset: number];
-  key(db: Slot, schema: Text, key: Uint8Array, isRekey: boolean, caller: string): Rc;
-  dbConfig(db: Slot, op: number, first: number | string, second: number): [Rc, number];
-  fileControl(db: Slot, schema: Text, op: number, value: Int64): [Rc, Int64 | Text];
+  closeIfAbandoned(db: ConnectionSlot): void;
+  countChildren(db: ConnectionSlot, kind: number): number;
+  connectTable(db: ConnectionSlot, schema: string | null, table: string): number;
+  isQuiet(db: ConnectionSlot): boolean;
+  rollBack(db: ConnectionSlot): void;
+  errorOf(db: ConnectionSlot): [code: number, message: string, offset: number];
+  key(db: ConnectionSlot, schema: Text, key: Uint8Array, isRekey: boolean, caller: string): Rc;
+  dbConfig(db: ConnectionSlot, op: number, first: number | string, second: number): [Rc, number];
+  fileControl(db: ConnectionSlot, schema: Text, op: number, value: Int64): [Rc, Int64 | Text];
 
   flush(): void;
   reset(): void;
   currentRow(): Texts;
   wideTexts(): string;
-  isExecuting(stmt: Slot): boolean;
-  nextStatement(db: Slot, stmt: Slot): object | null;
-  statementStatus(stmt: Slot, op: number, reset: number): number;
-  explain(stmt: Slot, mode: number): Rc;
-  clearBindings(stmt: Slot): Rc;
-  bindText(stmt: Slot, index: number, text: string): Rc;
-  bindBlob(stmt: Slot, index: number, bytes: Uint8Array): Rc;
-  columnText(stmt: Slot, index: number): Text;
-  columnBlob(stmt: Slot, index: number): ArrayBuffer | null;
+  isExecuting(stmt: StatementSlot): boolean;
+  nextStatement(db: ConnectionSlot, stmt: StatementSlot): object | null;
+  statementStatus(stmt: StatementSlot, op: number, reset: number): number;
+  explain(stmt: StatementSlot, mode: number): Rc;
+  clearBindings(stmt: StatementSlot): Rc;
+  bindText(stmt: StatementSlot, index: number, text: string): Rc;
+  bindBlob(stmt: StatementSlot, index: number, bytes: Uint8Array): Rc;
+  columnText(stmt: StatementSlot, index: number): Text;
+  columnBlob(stmt: StatementSlot, index: number): ArrayBuffer | null;
 
   attach(owner: Slot, dispatcher: (...args: never[]) => unknown): void;
   takeThrown(): { thrown: unknown } | null;
   takeForgotten(owner: Slot): number[];
-  setHook(db: Slot, hook: number, on: boolean, argument: number): number;
-  preupdateValue(frame: Slot, isNew: boolean, column: number): Loan;
-  createFunction(db: Slot, name: string, count: number, flags: number, form: number, callee: number): Rc;
-  createCollation(db: Slot, name: string, callee: number): Rc;
+  setHook(db: ConnectionSlot, hook: number, on: boolean, argument: number): number;
+  preupdateValue(frame: OtherSlot, isNew: boolean, column: number): Loan;
+  createFunction(db: ConnectionSlot, name: string, count: number, flags: number, form: number, callee: number): Rc;
+  createCollation(db: ConnectionSlot, name: string, callee: number): Rc;
   valueText(value: ValueName): Text;
   valueBlob(value: ValueName): ArrayBuffer | null;
-  valueDup(value: ValueName): Slot;
-  resultText(frame: Slot, text: string): void;
-  resultBlob(frame: Slot, bytes: Uint8Array): void;
-  setAuxdata(frame: Slot, argument: number, callee: number): void;
-  getAuxdata(frame: Slot, argument: number): number;
+  valueDup(value: ValueName): number;
+  resultText(frame: OtherSlot, text: string): void;
+  resultBlob(frame: OtherSlot, bytes: Uint8Array): void;
+  setAuxdata(frame: OtherSlot, argument: number, callee: number): void;
+  getAuxdata(frame: OtherSlot, argument: number): number;
 
-  createModule(db: Slot, name: string, callee: number, methods: number, isEponymous: boolean): Rc;
-  expireStatements(db: Slot): boolean;
-  dropModules(db: Slot, keep: string[]): Rc;
-  setPlan(frame: Slot, usage: number[], ...plan: [number, Text, number, number, Int64, number]): void;
-  vtabConfig(db: Slot, op: number, value: number): Rc;
-  vtabIn(frame: Slot, list: ValueName, isFirst: boolean): Loan;
-  vtabRhsValue(frame: Slot, constraint: number): Loan;
+  createModule(db: ConnectionSlot, name: string, callee: number, methods: number, isEponymous: boolean): Rc;
+  expireStatements(db: ConnectionSlot): boolean;
+  dropModules(db: ConnectionSlot, keep: string[]): Rc;
+  setPlan(frame: OtherSlot, usage: number[], ...plan: [number, Text, number, number, Int64, number]): void;
+  vtabConfig(db: ConnectionSlot, op: number, value: number): Rc;
+  vtabIn(frame: OtherSlot, list: ValueName, isFirst: boolean): Loan;
+  vtabRhsValue(frame: OtherSlot, constraint: number): Loan;
 
-  blobOpen(db: Slot, schema: string, table: string, column: string, rowid: Int64, flags: number): Created;
-  blobReopen(blob: Slot, rowid: Int64): Rc;
-  blobRead(blob: Slot, into: Uint8Array, offset: number): Rc;
-  blobWrite(blob: Slot, bytes: Uint8Array, offset: number): Rc;
-  backupInit(destination: Slot, destinationSchema: string, source: Slot, sourceSchema: string): Slot;
-  backupsOf<State>(db: Slot): [isSource: boolean, other: State | null][];
-  isBackupTarget(db: Slot): boolean;
-  serialize(db: Slot, schema: Text, flags: number): ArrayBuffer | null;
-  deserialize(db: Slot, schema: Text, bytes: Uint8Array, flags: number): Rc;
-  snapshotGet(db: Slot, schema: string): Created;
+  blobOpen(db: ConnectionSlot, schema: string, table: string, column: string, rowid: Int64, flags: number): Created;
+  blobReopen(blob: OtherSlot, rowid: Int64): Rc;
+  blobRead(blob: OtherSlot, into: Uint8Array, offset: number): Rc;
+  blobWrite(blob: OtherSlot, bytes: Uint8Array, offset: number): Rc;
+  backupInit(
+    destination: ConnectionSlot,
+    destinationSchema: string,
+    source: ConnectionSlot,
+    sourceSchema: string,
+  ): number;
+  backupsOf<State>(db: ConnectionSlot): [isSource: boolean, other: State | null][];
+  isBackupTarget(db: ConnectionSlot): boolean;
+  serialize(db: ConnectionSlot, schema: Text, flags: number): ArrayBuffer | null;
+  deserialize(db: ConnectionSlot, schema: Text, bytes: Uint8Array, flags: number): Rc;
+  snapshotGet(db: ConnectionSlot, schema: string): Created;
 
-  sessionCreate(db: Slot, schema: string): Created;
-  sessionConfig(session: Slot, op: number, value: number): [Rc, number];
-  sessionFilter(session: Slot, callee: number): void;
-  sessionChanges(session: Slot, isPatchset: boolean): Changes;
-  changegroupNew(engine: Slot): Created;
-  changegroupSchema(group: Slot, db: Slot, schema: string): Rc;
-  changegroupAdd(group: Slot, bytes: Uint8Array): Rc;
-  changegroupOutput(group: Slot): Changes;
-  rebaserCreate(engine: Slot): Created;
-  rebaserConfigure(rebaser: Slot, bytes: Uint8Array): Rc;
-  rebaserRebase(rebaser: Slot, bytes: Uint8Array): Changes;
-  changesetStart(engine: Slot, bytes: Uint8Array, flags: number): Created;
-  changesetNext(iterator: Slot): Rc;
-  changesetPk(iterator: Slot): Changes;
-  changesetOld(iterator: Slot, column: number): Loan;
-  changesetNew(iterator: Slot, column: number): Loan;
-  changesetConflict(iterator: Slot, column: number): Loan;
-  changesetInvert(engine: Slot, bytes: Uint8Array): Changes;
-  changesetConcat(engine: Slot, a: Uint8Array, b: Uint8Array): Changes;
+  sessionCreate(db: ConnectionSlot, schema: string): Created;
+  sessionConfig(session: OtherSlot, op: number, value: number): [Rc, number];
+  sessionFilter(session: OtherSlot, callee: number): void;
+  sessionChanges(session: OtherSlot, isPatchset: boolean): Changes;
+  changegroupNew(engine: EngineSlot): Created;
+  changegroupSchema(group: OtherSlot, db: ConnectionSlot, schema: string): Rc;
+  changegroupAdd(group: OtherSlot, bytes: Uint8Array): Rc;
+  changegroupOutput(group: OtherSlot): Changes;
+  rebaserCreate(engine: EngineSlot): Created;
+  rebaserConfigure(rebaser: OtherSlot, bytes: Uint8Array): Rc;
+  rebaserRebase(rebaser: OtherSlot, bytes: Uint8Array): Changes;
+  changesetStart(engine: EngineSlot, bytes: Uint8Array, flags: number): Created;
+  changesetNext(iterator: OtherSlot): Rc;
+  changesetPk(iterator: OtherSlot): Changes;
+  changesetOld(iterator: OtherSlot, column: number): Loan;
+  changesetNew(iterator: OtherSlot, column: number): Loan;
+  changesetConflict(iterator: OtherSlot, column: number): Loan;
+  changesetInvert(engine: EngineSlot, bytes: Uint8Array): Changes;
+  changesetConcat(engine: EngineSlot, a: Uint8Array, b: Uint8Array): Changes;
   changesetApply(
-    db: Slot,
+    db: ConnectionSlot,
     bytes: Uint8Array,
     filter: number,
     conflict: number,
@@ -151,8 +169,5 @@ interface Wrapped {
     flags: number,
   ): Changes;
 }
-
-/** RAW_FORWARDED_SYMBOLS: the C functions as they are, with a slot first. The caller names the result's type. */
-type Forwarded = Record<`sqlite3${string}`, <Result = number>(slot: Slot, ...args: (Int64 | Text)[]) => Result>;
 
 export type Binding = Operations & AsyncOperations & Wrapped & Forwarded;

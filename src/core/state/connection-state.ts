@@ -9,6 +9,7 @@ import type { EngineState } from './providers.js';
 import { finish } from './result.js';
 import { FAILED_TO_OPEN, IN_FLIGHT, MAY_BE_IN_BACKUP, SHARES_CACHE } from './gate.js';
 import { CallbackTable } from './callback-table.js';
+import type { ConnectionSlot } from '../../generated/forwarded.js';
 
 /**
  * An open database connection: C's `sqlite3*`. Disposing of it is `sqlite3_close_v2`.
@@ -66,7 +67,7 @@ export class ConnectionState implements CallbackOwner {
 
   constructor(
     readonly engine: EngineState,
-    readonly slot: number,
+    readonly slot: ConnectionSlot,
   ) {
     native.watch(slot, KIND_CONNECTION, this);
   }

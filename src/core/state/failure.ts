@@ -25,6 +25,6 @@ export function newFailure(rc: number, engine: EngineState | undefined): Failure
 
 export function toError({ rc, engine, code = rc, message, offset }: Failure): SqliteError {
   const speaker = engine ?? anyEngine();
-  message ??= speaker ? native.sqlite3_errstr<string>(speaker.slot, rc) : codeName(rc);
+  message ??= (speaker && native.sqlite3_errstr(speaker.slot, rc)) ?? codeName(rc);
   return new SqliteError(message, code, { provider: engine?.name, offset });
 }

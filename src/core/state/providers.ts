@@ -5,6 +5,7 @@ import { wrongTarget } from '../../host/node/binary-target.js';
 import { engineNames, native } from '../bridge/native.js';
 import { CallbackTable } from './callback-table.js';
 import type { CallbackOwner } from './frame.js';
+import type { EngineSlot } from '../../generated/forwarded.js';
 
 /** Where to find an engine. It is plain data, so any library with SQLite's C ABI makes a provider. */
 export interface Provider {
@@ -40,13 +41,13 @@ export class EngineState implements CallbackOwner {
 
   constructor(
     readonly name: string,
-    readonly slot: number,
+    readonly slot: EngineSlot,
     /** Equal for one library, under whichever name and in whichever thread. */
     readonly library: number,
     readonly path: string,
     readonly readsUriKeys: boolean,
   ) {
-    this.version = native.sqlite3_libversion<string>(slot);
+    this.version = native.sqlite3_libversion(slot) as string;
     this.versionNumber = native.sqlite3_libversion_number(slot);
     this.encrypts = this.has('sqlite3_key');
     this.isThreadsafe = native.sqlite3_threadsafe(slot) !== 0;

@@ -15,6 +15,7 @@ import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
 import { afterCallbacks, finish } from './result.js';
+import type { OtherSlot } from '../../generated/forwarded.js';
 
 /** A handle to one of SQLite's objects. Disposing of it closes, finishes, frees or deletes that object. */
 export class Handle {
@@ -115,7 +116,7 @@ export class Resource implements ValueOwner {
   constructor(
     readonly kind: Kind<Handle>,
     readonly engine: EngineState,
-    readonly slot: number,
+    readonly slot: OtherSlot,
     /** The connections that it keeps alive and works on. A backup's destination comes first. */
     readonly parents: ConnectionState[],
   ) {}

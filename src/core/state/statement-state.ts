@@ -9,6 +9,7 @@ import type { EngineState } from './providers.js';
 import { afterCallbacks, finish } from './result.js';
 import { CHECKS_VALUES, IN_FLIGHT, IS_FINALIZED } from './gate.js';
 import type { PragmaGuard } from '../bridge/binding.js';
+import type { StatementSlot } from '../../generated/forwarded.js';
 
 /**
  * A prepared statement: C's `sqlite3_stmt*`. Disposing of it is `sqlite3_finalize`, which waits for the end of an async
@@ -97,7 +98,7 @@ export class StatementState implements ValueOwner {
 
   constructor(
     readonly db: ConnectionState,
-    public slot: number,
+    public slot: StatementSlot,
     readonly traits: Traits,
     readonly parameterCount: number,
     readonly writes: boolean,
@@ -115,7 +116,7 @@ export class StatementState implements ValueOwner {
   parameterNames(): readonly (string | null)[] {
     this.requireOpen();
     return (this.names ??= Array.from({ length: this.parameterCount }, (_, i) =>
-      native.sqlite3_bind_parameter_name<string | null>(this.slot, i + 1),
+      native.sqlite3_bind_parameter_name(this.slot, i + 1),
     ));
   }
 
