@@ -82,6 +82,7 @@ export async function bundle(input, file, sourcemap = false) {
     input,
     cwd: root,
     platform: 'node',
+    resolve: { alias: { '#host': join(root, 'src/host/node/index.ts') } },
     external: /^(sqlite-raw($|\/)|@sqlite-raw\/|node:)/,
     plugins: [constantClasses, exportsAtOnce],
     transform: { target: 'es2022' },

@@ -2,6 +2,7 @@
 //
 // A call is a generator that yields native jobs. It is resumed straight from a job's completion, not through a promise,
 // so it reads shared memory before anything else can write there, and no other call can slip in between its jobs.
+import { captureAsyncContext, runAtExit, runNextTurn } from '#host';
 import { SQLITE_ABORT_ROLLBACK, SQLITE_BUSY, SQLITE_INTERRUPT } from '../generated/constants.js';
 import { optionsObject, wrongType } from '../core/base/arguments.js';
 import type { JobArguments } from '../core/bridge/binding.js';
@@ -14,10 +15,6 @@ import { WATCH_LOCKS } from '../generated/layout.js';
 import { TaskQueue } from './task-queue.js';
 import { unwatchSignal, watchSignal } from './signals.js';
 import { FAILED_TO_OPEN, IN_FLIGHT } from '../core/state/gate.js';
-
-const { AsyncResource } = process.getBuiltinModule('node:async_hooks');
-// Not the global one, which a test runner may have replaced with a fake that never fires.
-const { setImmediate } = process.getBuiltinModule('node:timers');
 
 export interface AsyncOptions {
   /** Stops the call, which then rejects with the signal's reason. A call that has completed resolves all the same. */
@@ -108,7 +105,7 @@ class Task {
   /** Its running job, or 0. */
   private job = 0;
   /** Without it, callbacks would see the AsyncLocalStorage of whoever made the thread's first async call. */
-  private readonly context = new AsyncResource('sqlite-raw');
+  private readonly context = captureAsyncContext();
 
   constructor(
     private readonly plan: Plan,
@@ -154,7 +151,7 @@ class Task {
     if (next.done) {
       this.resolve(next.value);
       const holdsBack = this.plan.leavesRow && queueOf(connections[0]).hasOthers;
-      return holdsBack ? void setImmediate(() => this.leave()) : this.leave();
+      return holdsBack ? runNextTurn(() => this.leave()) : this.leave();
     }
     const done = (output: unknown, hasFailed: boolean) => {
       this.setInFlight(0);
@@ -228,7 +225,7 @@ function stopJobs(): void {
 export function schedule<Result>(plan: Plan, steps: Steps<Result>): Promise<Result> {
   for (const db of plan.connections) requireThreads(db.engine);
   // A job that ran on into the process's exit handlers would find its engine being torn down.
-  if (!watchesExit) process.once('exit', stopJobs);
+  if (!watchesExit) runAtExit(stopJobs, true);
   watchesExit = true;
   return new Promise((resolve, reject) => new Task(plan, steps, resolve as (value: unknown) => void, reject).enqueue());
 }

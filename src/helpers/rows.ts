@@ -1,4 +1,5 @@
 // From cells in shared memory to JavaScript values and rows.
+import { bufferOver, newBuffer } from '#host';
 import { cellOf } from '../core/calls/stepping.js';
 import { SQLITE_NOMEM } from '../generated/constants.js';
 import { optionsObject } from '../core/base/arguments.js';
@@ -80,8 +81,6 @@ export function formatOf(options: RowOptions | undefined): number {
   return format;
 }
 
-const { Buffer } = process.getBuiltinModule('node:buffer');
-
 function columnOf(cell: number): number {
   return ((cell - FIRST_CELL) / CELL_WORDS) % i32[COLUMNS];
 }
@@ -100,12 +99,11 @@ function readFromEngine(cell: number, state: StatementState, format: number): Sq
   const value = (isText ? native.columnText : native.columnBlob)(state.slot, columnOf(cell));
   if (value === null) throw toError(newFailure(SQLITE_NOMEM, state.engine));
   if (typeof value === 'string') return value;
-  return format & BUFFER ? Buffer.from(value) : new Uint8Array(value);
+  return format & BUFFER ? bufferOver(value) : new Uint8Array(value);
 }
 
-/** Not from Node's pool, where `new Float32Array(blob.buffer)` would read other data. */
 function bufferAt(cell: number): Uint8Array {
-  const buffer = Buffer.allocUnsafeSlow(i32[cell + 3] - i32[cell + 2]);
+  const buffer = newBuffer(i32[cell + 3] - i32[cell + 2]);
   buffer.set(u8.subarray(BLOBS_START + i32[cell + 2], BLOBS_START + i32[cell + 3]));
   return buffer;
 }

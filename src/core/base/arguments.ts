@@ -4,14 +4,20 @@
 /** A 64-bit integer argument: a `bigint`, or a number that is a safe integer. */
 export type Int64 = bigint | number;
 
-const { isDate } = process.getBuiltinModule('node:util').types;
-
 const typedArray = Object.getPrototypeOf(Uint8Array.prototype) as object;
 const getterOf = (key: PropertyKey) => Object.getOwnPropertyDescriptor(typedArray, key)?.get;
 
 // These getters work across realms, and no subclass can change what they say.
 const typedArrayName = getterOf(Symbol.toStringTag) as (this: unknown) => string | undefined;
 const typedArrayLength = getterOf('length') as (this: Uint8Array) => number;
+
+function isDate(value: unknown): boolean {
+  try {
+    return typeof Date.prototype.getTime.call(value) === 'number';
+  } catch {
+    return false;
+  }
+}
 
 export function describe(value: unknown): string {
   if (value === null || value === undefined) return String(value);

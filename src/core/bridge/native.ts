@@ -1,8 +1,8 @@
 // The addon, and the views of the memory that it shares with this copy of the package.
+import { loadAddon } from '#host';
 import { SQLITE_ABORT_ROLLBACK, SQLITE_MISUSE, SQLITE_NOMEM } from '../../generated/constants.js';
 import { ProviderError, SqliteError } from '../base/errors.js';
 import { FAIL_NOMEM, FAIL_RANGE, FAIL_ROLLED_BACK, FAIL_UNSUPPORTED } from '../../generated/layout.js';
-import { loadAddon } from '../../host/node/load-addon.js';
 import type { Binding } from './binding.js';
 
 /** What errors need to know of an engine. */
@@ -37,13 +37,10 @@ function fail(kind: number, message: string, slot: number): never {
   throw kind === FAIL_NOMEM ? new SqliteError(message, SQLITE_NOMEM) : misuse(message, engine);
 }
 
-const addon = loadAddon() as {
-  isFirstThread: boolean;
-  createBinding(onFailure: typeof fail, inWorker: boolean): Binding;
-};
+const loaded = loadAddon();
+const addon = loaded.exports as { createBinding(onFailure: typeof fail, inWorker: boolean): Binding };
 
-// Loading worker_threads takes milliseconds, and no worker runs on the first thread.
-export const inWorker: boolean = !addon.isFirstThread && !process.getBuiltinModule('node:worker_threads').isMainThread;
+export const inWorker: boolean = loaded.inWorker;
 
 // Native code holds `fail` weakly, so the binding keeps it.
 export const native: Binding = Object.assign(addon.createBinding(fail, inWorker), { fail });

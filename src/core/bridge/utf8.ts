@@ -1,10 +1,11 @@
 // Writes strings into shared memory as UTF-8.
+import { utf8Writer } from '#host';
 import { i32, native, u8 } from './native.js';
 
 /** Up to this length, a loop encodes a text faster than a call into the runtime. */
 const LONGEST_LOOPED = 40;
 
-const buffer = process.getBuiltinModule('node:buffer').Buffer.from(native.memory);
+const writeLong = utf8Writer(native.memory);
 
 /** Writes any text from a byte on, and returns its size. A lone surrogate becomes U+FFFD. */
 function writeUtf8(text: string, start: number): number {
@@ -39,7 +40,7 @@ function writeUtf8(text: string, start: number): number {
 /** Writes a text from a word on, and returns its size: at most three bytes for each unit. */
 export function writeText(text: string, word: number): number {
   const { length } = text;
-  if (length > LONGEST_LOOPED) return buffer.write(text, 4 * word);
+  if (length > LONGEST_LOOPED) return writeLong(text, 4 * word);
   // Four units at a time, as if they were ASCII, and again with care if they turn out not to be.
   let seen = 0;
   let at = word;

@@ -1,5 +1,6 @@
 // Delivers an engine's error log. SQLite may write to it from any thread and at any moment, so native code keeps the
 // messages until the thread that listens takes them.
+import { runAtExit } from '#host';
 import { SQLITE_OK, SQLITE_WARNING } from '../../generated/constants.js';
 import { native } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';
@@ -41,9 +42,8 @@ export function setLogger(engine: EngineState, callback: LogCallback | null): nu
   engine.callbacks.setHook(HOOK_LOG, onLogged);
   const rc = native.setLog(engine.slot, callback !== null);
   if (rc !== SQLITE_OK) return rc;
-  process.off('exit', deliverLogs);
   if (callback) loggers.set(engine.library, { engine, callback });
   else loggers.delete(engine.library);
-  if (loggers.size > 0) process.on('exit', deliverLogs);
+  runAtExit(deliverLogs, loggers.size > 0);
   return rc;
 }

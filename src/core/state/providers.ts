@@ -1,7 +1,7 @@
 // Loading engines, and the process's one choice among them.
+import { platformName, systemLibraries, wrongTarget } from '#host';
 import { ProviderError } from '../base/errors.js';
 import { cString, wrongType } from '../base/arguments.js';
-import { wrongTarget } from '../../host/node/binary-target.js';
 import { engineNames, native } from '../bridge/native.js';
 import { CallbackTable } from './callback-table.js';
 import type { CallbackOwner } from './frame.js';
@@ -15,15 +15,10 @@ export interface Provider {
   readonly library: string | readonly string[];
 }
 
-const SYSTEM_LIBRARIES: Partial<Record<NodeJS.Platform, readonly string[]>> = {
-  darwin: ['/usr/lib/libsqlite3.dylib'],
-  win32: ['winsqlite3.dll', 'sqlite3.dll'],
-};
-
 /** The SQLite of the operating system. */
 export const system: Provider = Object.freeze({
   name: 'system',
-  library: Object.freeze(SYSTEM_LIBRARIES[process.platform] ?? ['libsqlite3.so.0', 'libsqlite3.so']),
+  library: Object.freeze(systemLibraries),
 });
 
 /** @internal */
@@ -69,7 +64,7 @@ function loadFailure(name: string, attempts: string[]): ProviderError {
     name === system.name
       ? "Install your system's SQLite library (libsqlite3-0 on Debian, sqlite-libs on Alpine and Fedora), or " +
         'install @sqlite-raw/bundled and pass it to init().'
-      : `Give "library" the path of a SQLite shared library for ${process.platform}-${process.arch}.`;
+      : `Give "library" the path of a SQLite shared library for ${platformName()}.`;
   const tried = attempts.length > 0 ? `Tried:\n${attempts.join('\n')}` : 'It names no library.';
   return new ProviderError(`The provider "${name}" could not be loaded. ${tried}\n${fix}`, 'ERR_PROVIDER_LOAD');
 }

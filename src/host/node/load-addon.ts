@@ -15,16 +15,18 @@ function addonError(message: string, options?: ErrorOptions): Error {
  * Loads the addon and returns its exports. Each call makes a new instance, where `require` would share one: Jest and
  * bundlers evaluate this package more than once in a thread, and an instance serves one evaluation.
  */
-export function loadAddon(): unknown {
+export function loadAddon(): { exports: unknown; inWorker: boolean } {
   const found = findBinary('sqlite-raw');
   if (found.path === undefined) throw addonError(explainMissing('sqlite-raw', 'addon', found, () => BUILD));
 
-  const addon = { exports: {} };
+  const addon = { exports: { isFirstThread: false } };
   try {
     process.dlopen(addon, toNamespacedPath(found.path));
   } catch (cause) {
     const reason = `sqlite-raw could not load its addon ${found.path} on ${platformName()}: ${(cause as Error).message}`;
     throw addonError(`${reason}\n${BUILD}\n${REPLACE}`, { cause });
   }
-  return addon.exports;
+  // Loading worker_threads takes milliseconds, and no worker runs on the first thread.
+  const inWorker = !addon.exports.isFirstThread && !process.getBuiltinModule('node:worker_threads').isMainThread;
+  return { exports: addon.exports, inWorker };
 }

@@ -1,0 +1,33 @@
+// What the rest of the package needs from the platform that it runs on, and imports as `#host`. Each folder beside this
+// file implements it, and the bundler is told which one to take. tsconfig.portable.json checks all other code against
+// these declarations alone, without any platform's types.
+
+/** Loads a new instance of the addon, and says whether this thread can be terminated from outside. */
+export declare function loadAddon(): { exports: unknown; inWorker: boolean };
+
+/** The names under which the operating system's SQLite may be found. */
+export declare const systemLibraries: readonly string[];
+
+/** The platform, for messages. */
+export declare function platformName(): string;
+
+/** Says so if the file at `path` is a library for another system or processor. */
+export declare function wrongTarget(path: string): string | undefined;
+
+/** Sets whether `listener` runs as the thread exits. */
+export declare function runAtExit(listener: () => void, runs: boolean): void;
+
+/** Runs `task` after the promise reactions that are due. */
+export declare function runNextTurn(task: () => void): void;
+
+/** Remembers the current async context, so that code can be run in it later. */
+export declare function captureAsyncContext(): { runInAsyncScope<T>(run: () => T): T };
+
+/** Gives a function that writes a text into `memory` as UTF-8, from a byte on, and returns its size. */
+export declare function utf8Writer(memory: ArrayBuffer): (text: string, start: number) => number;
+
+/** For the option `blobs: 'Buffer'`: a view of all of `memory`. */
+export declare function bufferOver(memory: ArrayBuffer): Uint8Array;
+
+/** For the same option: one with memory of its own, whose contents the caller is about to write. */
+export declare function newBuffer(size: number): Uint8Array;

@@ -1,0 +1,46 @@
+// The host of Node, Bun, Deno and Electron. ../host.ts says what each export does.
+export { wrongTarget } from './binary-target.js';
+export { loadAddon } from './load-addon.js';
+export { platformName } from './platform.js';
+
+const { AsyncResource } = process.getBuiltinModule('node:async_hooks');
+const { Buffer } = process.getBuiltinModule('node:buffer');
+// Not the global one, which a test runner may have replaced with a fake that never fires.
+const { setImmediate } = process.getBuiltinModule('node:timers');
+
+const SYSTEM_LIBRARIES: Partial<Record<NodeJS.Platform, readonly string[]>> = {
+  darwin: ['/usr/lib/libsqlite3.dylib'],
+  win32: ['winsqlite3.dll', 'sqlite3.dll'],
+};
+
+export const systemLibraries: readonly string[] = SYSTEM_LIBRARIES[process.platform] ?? [
+  'libsqlite3.so.0',
+  'libsqlite3.so',
+];
+
+export function runAtExit(listener: () => void, runs: boolean): void {
+  process.off('exit', listener);
+  if (runs) process.on('exit', listener);
+}
+
+export function runNextTurn(task: () => void): void {
+  setImmediate(task);
+}
+
+export function captureAsyncContext(): { runInAsyncScope<T>(run: () => T): T } {
+  return new AsyncResource('sqlite-raw');
+}
+
+export function utf8Writer(memory: ArrayBuffer): (text: string, start: number) => number {
+  const buffer = Buffer.from(memory);
+  return (text, start) => buffer.write(text, start);
+}
+
+export function bufferOver(memory: ArrayBuffer): Uint8Array {
+  return Buffer.from(memory);
+}
+
+/** Not from Node's pool, where `new Float32Array(blob.buffer)` would read other data. */
+export function newBuffer(size: number): Uint8Array {
+  return Buffer.allocUnsafeSlow(size);
+}
