@@ -71,11 +71,40 @@ bool Collide(const Writes& outer, const Writes& inner) {
   return std::any_of(inner.trees.begin(), inner.trees.end(), [&](Tree tree) { return outer.trees.count(tree) > 0; });
 }
 
+// SQLite does not promise to keep its opcodes. So each kind of write that Writes looks for is tried on a scratch
+// database.
+bool UnderstandsExplain(const Api& api) {
+  sqlite3* db = nullptr;
+  auto shows = [&](Str sql, Str opener, bool changes_schema) {
+    Writes writes;
+    writes.opener = opener;
+    if (api.sqlite3_exec(db, sql, Writes::OnInstruction, &writes, nullptr) != SQLITE_OK) return false;
+    return changes_schema ? writes.changes_schema : !writes.changes_schema && writes.trees == std::set{Tree{0, 2}};
+  };
+  bool understood = api.sqlite3_open_v2(":memory:", &db, SQLITE_OPEN_READWRITE, nullptr) == SQLITE_OK &&
+                    shows("CREATE TABLE t(a); EXPLAIN INSERT INTO t VALUES (1)", "OpenWrite", false) &&
+                    shows("EXPLAIN DELETE FROM t", "OpenWrite", false) &&
+                    shows("EXPLAIN SELECT * FROM t", "OpenRead", false) &&
+                    shows("EXPLAIN CREATE INDEX i ON t(a)", "OpenWrite", true);
+  api.sqlite3_close(db);
+  return understood;
+}
+
+void RequireUnderstood(const Api& api) {
+  static std::array<std::atomic<bool>, kMaxLibraries> understood;
+  if (understood[api.library] || (understood[api.library] = UnderstandsExplain(api))) return;
+  throw Failure{layout::FAIL_MISUSE,
+                "A callback may not write while its own statement is writing: this engine does not show which tables "
+                "a statement writes"};
+}
+
 template <class InnerWrites>
 void RefuseCollision(Connection& connection, InnerWrites inner) {
   const Api& api = connection.api;
   for (sqlite3_stmt* each = nullptr; (each = api.sqlite3_next_stmt(connection.db(), each));) {
-    if (!IsWriting(connection, each) || !Collide(WritesOf(connection, api.sqlite3_sql(each)), inner())) continue;
+    if (!IsWriting(connection, each)) continue;
+    RequireUnderstood(api);
+    if (!Collide(WritesOf(connection, api.sqlite3_sql(each)), inner())) continue;
     throw Failure{layout::FAIL_MISUSE,
                   "This callback may not write to a table that its own statement is writing, nor to any while that "
                   "changes the schema"};

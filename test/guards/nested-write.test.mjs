@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { all, eachProvider, exec, one, rowOf, statement, thrownBy, track } from '../support/index.mjs';
 import { withModule } from '../support/modules.mjs';
 import { expectMisuse } from '../support/needs.mjs';
+import { canPatch, patchedEngine } from '../support/patched-engine.mjs';
 
 const SCHEMA = `
   create table t(id integer primary key autoincrement, a, b); create index i on t(a); insert into t(a) values (1), (2);
@@ -98,4 +99,23 @@ eachProvider('a write from a function', ({ open, since }) => {
     exec(db, 'select 1;; insert into log(a) values (f())');
     expect([one(db, 'select hex(b) from t where id = 2'), one(db, 'select count(*) from twin')]).toEqual(['07', 1]);
   });
+});
+
+eachProvider("the guard's reading of EXPLAIN", ({ engine, open }) => {
+  const writeOtherTable = (db) => {
+    raw.sqlite3_create_function(db, 'f', 0, raw.SQLITE_UTF8, () => void exec(db, 'insert into other values (1)'));
+    return one(exec(db, 'create table t(a); create table other(a); insert into t values (f())'), 'select a from other');
+  };
+
+  it("understands this engine's opcodes", () => {
+    expect(writeOtherTable(open())).toBe(1);
+  });
+
+  it.runIf(canPatch).each(['OpenWrite', 'OpenRead', 'Clear', 'SetCookie'])(
+    'refuses every write if %s is renamed',
+    (opcode) => {
+      const patched = patchedEngine(engine, `\0${opcode}\0`, `\0${opcode.toUpperCase()}\0`);
+      expectMisuse(() => writeOtherTable(patched.open()), /does not show which tables/);
+    },
+  );
 });

@@ -29,10 +29,10 @@ export function eponymousTableOn(db: ConnectionState, schema: string | null): st
   // With no columns allowed, a table that is not connected yet fails to connect, and one that is gets further.
   const limit = native.sqlite3_limit(db.slot, SQLITE_LIMIT_COLUMN, 0);
   try {
-    return modules.find((name) => {
-      columnOf(db, `select 1 from main."${name.replaceAll('"', '""')}"`, 0);
-      return native.errorOf(db.slot)[1] === 'too many columns in result set';
-    });
+    // One that is connected fails as any query does. On an engine where all fail alike, all count as connected.
+    const messageOf = (sql: string): string => (columnOf(db, sql, 0), native.errorOf(db.slot)[1]);
+    const usual = messageOf('select 1');
+    return modules.find((name) => messageOf(`select 1 from main."${name.replaceAll('"', '""')}"`) === usual);
   } finally {
     native.sqlite3_limit(db.slot, SQLITE_LIMIT_COLUMN, limit);
   }

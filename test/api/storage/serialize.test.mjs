@@ -3,6 +3,7 @@ import * as raw from 'sqlite-raw';
 import { expect } from 'vitest';
 import { all, eachProvider, exec, one, rowOf, statement, tempFile } from '../../support/index.mjs';
 import { itWith } from '../../support/needs.mjs';
+import { canPatch, patchedEngine } from '../../support/patched-engine.mjs';
 
 const FILL = `create table t(a); insert into t values ('é')`;
 
@@ -66,6 +67,18 @@ eachProvider('a database as bytes', (target) => {
     raw.check(raw.sqlite3_deserialize(db, 'main', bytes));
     expect(raw.queryRows(stmt)).toEqual([{ a: 2 }]);
   });
+
+  if (canPatch && target.engine.has('sqlite3_deserialize') && !target.since('3.54.1'))
+    it("does not depend on the wording of the engine's errors", () => {
+      const db = patchedEngine(
+        target.engine,
+        'too many columns in result set',
+        'the result has too many fields',
+      ).open();
+      raw.check(raw.sqlite3_deserialize(db, 'main', image()));
+      one(db, `select * from json_each('[1]')`);
+      expect(() => raw.sqlite3_deserialize(db, 'main', image())).toThrow('json_each');
+    });
 
   for (const source of [`json_each('[1]')`, `pragma_table_info('t')`]) {
     it(`is refused after a use of ${source} if the next use would crash`, () => {
