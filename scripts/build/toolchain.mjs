@@ -89,6 +89,8 @@ export function requireTools(names, variant) {
   const env = environmentOf(variant);
   const missing = names.flatMap((name) => {
     const { variable, command, ask, install } = tools[name];
+    // zig takes a glibc version in its target for everything but --version.
+    if (variant.target && name.endsWith('compiler')) return [];
     const program = (variable && env[variable]) || command;
     const fix = install[process.platform];
     return !fix || versionOf(program, ask) ? [] : [`This needs ${name}, and cannot run ${program}. Try: ${fix}`];
@@ -102,7 +104,7 @@ export function requireTools(names, variant) {
  */
 export function settingsOf(variant) {
   const env = environmentOf(variant);
-  const compiler = versionOf(env.CC || 'cc');
+  const compiler = versionOf(variant.target ? 'zig cc' : env.CC || 'cc');
   return [
     variant.target ?? thisMachine,
     compiler,
