@@ -2,51 +2,32 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildAddon } from './build/addon.mjs';
-import { main, root, tool } from './build/process.mjs';
-import { counterFiles, nativeLines } from './lines/native.mjs';
-import { typescriptLines } from './lines/typescript.mjs';
+import { main, root, run, tool } from './build/process.mjs';
+import { requireTools } from './build/toolchain.mjs';
+import { buildTypeScript, core } from './build/typescript.mjs';
 
-/** @typedef {[file: string, line: number, ran: boolean]} Sighting */
-
-/**
- * Prints the lines that never ran, and fails the command below `least` per cent.
- * @param {string} folder
- * @param {number} least
- * @param {Iterable<Sighting>} sightings A line has run if any of its sightings says so.
- */
-function report(folder, least, sightings) {
-  /** @type {Map<string, Map<number, boolean>>} */
-  const files = new Map();
-  for (const [file, line, ran] of sightings) {
-    const lines = files.get(file) ?? new Map();
-    files.set(file, lines.set(line, ran || lines.get(line)));
-  }
-  let total = 0;
-  let missed = 0;
-  for (const [file, lines] of [...files].sort(([a], [b]) => a.localeCompare(b))) {
-    const unrun = [...lines].flatMap(([line, ran]) => (ran ? [] : line)).sort((a, b) => a - b);
-    if (unrun.length > 0) console.log(`  ${file}: ${unrun.join(' ')}`);
-    total += lines.size;
-    missed += unrun.length;
-  }
-  const percent = (100 * (total - missed)) / total;
-  console.log(`${folder} ${percent.toFixed(1)}% of lines ran (${total - missed} of ${total}); ${least}% must.\n`);
-  if (!(percent >= least)) process.exitCode = 1;
-}
+/** Random calls would reach lines whose behaviour no test checks, and the faults' children may not write their counts. */
+const EXCLUDED = ['project/package', 'stress/misuse', 'stress/faults'].map((name) => `--exclude=test/${name}*`);
 
 await main(async () => {
+  requireTools(['gcovr'], {});
   const out = join(root, 'build/coverage');
   const profiles = join(out, 'v8');
   buildAddon({ out, flags: '--coverage -fprofile-update=atomic -O0' });
-  for (const old of [profiles, ...counterFiles(out)]) rmSync(old, { recursive: true, force: true });
+  // The tests run the bundle, so V8's counts have to be mapped back.
+  await buildTypeScript({ ...core, sourcemap: true });
+  rmSync(profiles, { recursive: true, force: true });
 
   const env = { ...process.env, SQLITE_RAW_BINARY_DIR: out, NODE_V8_COVERAGE: profiles };
-  // Random calls would reach lines whose behaviour no test checks, and the faults' children may not write their counts.
-  const excluded = ['project/package', 'stress/misuse', 'stress/faults'].map((name) => `--exclude=test/${name}*`);
+  const shown = /** @type {const} */ ({ stdio: 'inherit' });
   try {
-    tool('vitest', ['run', '--testTimeout=600000', ...excluded, ...process.argv.slice(2)], { env, stdio: 'inherit' });
+    tool('vitest', ['run', '--testTimeout=600000', ...EXCLUDED, ...process.argv.slice(2)], { env, ...shown });
   } finally {
-    report('src/', 95, await typescriptLines(profiles, out));
-    report('native/', 90, nativeLines(out));
+    try {
+      const scope = ['--include=src/**', '--exclude-after-remap', `--temp-directory=${profiles}`, '--merge-async'];
+      tool('c8', ['report', ...scope, '--check-coverage', '--lines=95'], shown);
+    } finally {
+      run('gcovr', ['--filter=native/', '--delete', '--fail-under-line=90', join(out, 'addon/build')], shown);
+    }
   }
 });

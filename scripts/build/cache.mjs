@@ -66,28 +66,49 @@ function dropUnused(folder) {
 }
 
 /**
- * Whether the process that wrote a lock file is still running.
+ * Whether the process that wrote a lock file has ended.
  * @param {string} lock
  */
-function isHeld(lock) {
+function isAbandoned(lock) {
   try {
-    return process.kill(Number(fs.readFileSync(lock, 'utf8')) || NaN, 0);
-  } catch {
-    return false;
+    return !process.kill(Number(fs.readFileSync(lock, 'utf8')), 0);
+  } catch (error) {
+    return /** @type {NodeJS.ErrnoException} */ (error).code === 'ESRCH';
   }
 }
 
 /**
- * Runs `work` once no other process is at it. The lock only saves time: two that race past it both do right.
+ * Takes a lock unless a running process holds it. Only one link of that name can be made, and it has its contents at once.
+ * A library would judge a lock by its age, and the compilers that we wait for keep any timer from renewing it.
+ * @param {string} lock
+ */
+function take(lock) {
+  const mine = `${lock}.${process.pid}`;
+  fs.mkdirSync(dirname(lock), { recursive: true });
+  fs.writeFileSync(mine, String(process.pid));
+  try {
+    fs.linkSync(mine, lock);
+    return true;
+  } catch (error) {
+    if (/** @type {NodeJS.ErrnoException} */ (error).code !== 'EEXIST') throw error;
+    if (isAbandoned(lock)) fs.rmSync(lock, { force: true });
+    return false;
+  } finally {
+    fs.rmSync(mine);
+  }
+}
+
+/**
+ * Runs `work` once no other process is at it.
  * @param {string} step
  * @param {string} lock
  * @param {() => void} work
  */
 function inTurn(step, lock, work) {
-  if (isHeld(lock)) log(step, `waiting for another build of the same sources, which holds ${lock}`);
-  while (isHeld(lock)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
-  fs.mkdirSync(dirname(lock), { recursive: true });
-  fs.writeFileSync(lock, String(process.pid));
+  for (let tries = 0; !take(lock); tries++) {
+    if (tries === 1) log(step, `waiting for another build of the same sources, which holds ${lock}`);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+  }
   try {
     work();
   } finally {

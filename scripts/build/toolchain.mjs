@@ -37,6 +37,7 @@ const tools = {
   Perl: { command: 'perl', ask: '-V:version', install: { linux: 'apt-get install perl' } },
   zig: { command: 'zig', ask: 'version', install: { linux: ZIG } },
   micromamba: { command: 'micromamba', install: { linux: 'the installer at https://mamba.readthedocs.io' } },
+  gcovr: { command: 'gcovr', install: { linux: 'apt-get install gcovr', darwin: 'brew install gcovr' } },
   LLVM: { command: 'llvm-objdump', install: { linux: 'apt-get install llvm' } },
   qemu: { command: 'qemu-aarch64', install: { linux: 'apt-get install qemu-user' } },
   musl: { command: 'dpkg-query -s', ask: 'musl', install: { linux: 'apt-get install musl' } },

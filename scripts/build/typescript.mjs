@@ -1,7 +1,6 @@
 // Turns a package's src/ into its dist/.
 import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { fingerprint } from './cache.mjs';
 import { log, root, tool } from './process.mjs';
 
@@ -11,6 +10,7 @@ import { log, root, tool } from './process.mjs';
  * @property {string} folder
  * @property {string[]} modules
  * @property {string[]} commands
+ * @property {boolean} [sourcemap]
  * @property {string[]} [copies] Files that go into dist/ as they are.
  */
 
@@ -33,33 +33,6 @@ export const adapter = {
   commands: [],
 };
 
-/** Rolldown declares a class with `var`, which V8 reads anew for every `instanceof`. */
-const constantClasses = {
-  name: 'constant-classes',
-  renderChunk: (/** @type {string} */ code) => ({
-    code: code.replace(/^var ([\w$]+ = class\b)/gm, 'const $1'),
-    map: null,
-  }),
-};
-
-/**
- * Puts the exports into one literal. Assigned one by one, 800 of them take a quarter of the start-up, since each makes a
- * new hidden class. A literal that large is a hash table, which V8 turns into a fast object once it is a prototype.
- */
-const exportsAtOnce = {
-  name: 'exports-at-once',
-  renderChunk(/** @type {string} */ code) {
-    const assignments = /^exports\.([\w$]+) = ([\w$]+);$/gm;
-    const all = [...code.matchAll(assignments)];
-    if (all.length < 100) return null;
-    const fields = code
-      .slice(all[0].index)
-      .replace(assignments, (_, name, value) => `${name}${name === value ? '' : `: ${value}`},`);
-    const makeFast = 'for (const _ in Object.create(module.exports)) break;';
-    return { code: `${code.slice(0, all[0].index)}module.exports = {\n${fields}\n};\n${makeFast}\n`, map: null };
-  },
-};
-
 /** The end of the core's entry. In src/, Rolldown would drop it as unused. */
 const FOR_TRACERS = `
 // Never called. Tools that trace the files of a deployment read it, and take these along.
@@ -73,18 +46,19 @@ void function () {
  * Bundles an entry into one CommonJS file. In one scope V8 folds the constants and inlines the calls between modules.
  * @param {string} input
  * @param {string} file
- * @param {false | 'hidden'} [sourcemap]
+ * @param {boolean} sourcemap
  * @returns {Promise<string[]>} The names that it exports.
  */
-export async function bundle(input, file, sourcemap = false) {
-  const { build } = await import('rolldown');
+async function bundle(input, file, sourcemap) {
+  // Imported late, since this file is loaded before a fresh clone has its dependencies.
+  const [{ build }, { tuneForV8 }] = await Promise.all([import('rolldown'), import('./tune-for-v8.mjs')]);
   const { output } = await build({
     input,
     cwd: root,
     platform: 'node',
     resolve: { alias: { '#host': join(root, 'src/host/node/index.ts') } },
     external: /^(sqlite-raw($|\/)|@sqlite-raw\/|node:)/,
-    plugins: [constantClasses, exportsAtOnce],
+    plugins: [tuneForV8],
     transform: { target: 'es2022' },
     output: {
       file,
@@ -123,13 +97,13 @@ function writeEsmEntry(dist, source, exported) {
 }
 
 /** @param {Package} pkg */
-export async function buildTypeScript({ step, folder, modules, commands, copies = [] }) {
+export async function buildTypeScript({ step, folder, modules, commands, copies = [], sourcemap = false }) {
   const [src, dist, tsconfig] = ['src', 'dist', 'tsconfig.json'].map((name) => join(folder, name));
   if (!existsSync(src)) return;
   const stamp = join(root, 'build', `${step}.stamp`);
   const shared = ['tsconfig.json', 'package-lock.json'].map((name) => join(root, name));
   const copied = copies.map((name) => join(folder, name));
-  const inputs = fingerprint([src, tsconfig, fileURLToPath(import.meta.url), ...shared, ...copied]);
+  const inputs = fingerprint([src, tsconfig, import.meta.dirname, ...shared, ...copied], sourcemap);
   const state = () => fingerprint([dist], inputs);
   if (existsSync(stamp) && existsSync(dist) && readFileSync(stamp, 'utf8') === state()) return log(step, 'up to date');
 
@@ -137,7 +111,7 @@ export async function buildTypeScript({ step, folder, modules, commands, copies 
   rmSync(dist, { recursive: true, force: true });
   for (const entry of [...modules, ...commands].filter((file) => existsSync(join(src, file)))) {
     const name = basename(entry, '.ts');
-    const exported = await bundle(join(src, entry), join(dist, `${name}.js`));
+    const exported = await bundle(join(src, entry), join(dist, `${name}.js`), sourcemap);
     if (modules.includes(entry)) writeEsmEntry(dist, entry.slice(0, -'.ts'.length), exported);
   }
   for (const file of copied) copyFileSync(file, join(dist, basename(file)));
