@@ -1,10 +1,11 @@
 // Runs every static check, and reports all that fail. With --fix it formats the code instead.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { installDependencies } from './build/dependencies.mjs';
 import { BuildError, log, main, root, run, tool } from './build/process.mjs';
 import { requireTools } from './build/toolchain.mjs';
 import { adapter, buildTypeScript, core } from './build/typescript.mjs';
+import { wrongIncludes } from './layers.mjs';
 
 /**
  * The project's files that match, whether or not they are committed yet.
@@ -19,6 +20,12 @@ function filesLike(patterns) {
 function clangFormat(args) {
   requireTools(['clang-format'], {});
   run('clang-format', [...args, ...filesLike(['*.c', '*.cc', '*.h'])]);
+}
+
+function checkIncludes() {
+  const wrong = filesLike(['native']).flatMap((file) => wrongIncludes(file, readFileSync(join(root, file), 'utf8')));
+  if (wrong.length > 0)
+    throw new BuildError(`${wrong.join('\n')}\nSee the order of the folders in scripts/layers.mjs.`);
 }
 
 function checkTypes() {
@@ -36,6 +43,7 @@ const checks = {
   prettier: () => tool('prettier', ['--check', '.']),
   'clang-format': () => clangFormat(['--dry-run', '--Werror']),
   eslint: () => tool('eslint', ['--max-warnings=0', '.']),
+  includes: checkIncludes,
   tsc: checkTypes,
   'generated files': () => run(process.execPath, ['scripts/generate.mjs', '--check']),
 };
