@@ -28,6 +28,18 @@ export interface BackupOptions extends AsyncOptions {
 /**
  * Copies a database on another thread, and occupies both connections meanwhile.
  * A failure or an abort leaves the destination as it was.
+ * @example
+ * ```ts
+ * import { backupAsync, closeAsync, execAsync, openAsync, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ *
+ * const source = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const copy = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * await execAsync(source, 'create table t(a)');
+ * const remaining: number[] = [];
+ * await backupAsync(copy, source, { pagesPerStep: 1, onProgress: (now) => remaining.push(now.remainingPages) });
+ * console.log(remaining); // [ 1, 0 ]
+ * await Promise.all([closeAsync(source), closeAsync(copy)]);
+ * ```
  */
 export async function backupAsync(destination: Connection, source: Connection, options?: BackupOptions): Promise<void> {
   const [to, from] = [destination, source].map((db) => stateOfConnection(db));

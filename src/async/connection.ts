@@ -12,7 +12,18 @@ import { checkSingleSql, takeSingle } from '../helpers/prepare.js';
 import { IN_TRANSACTION, WATCH_LOCKS, WATCH_NOTHING, WATCH_PROGRESS } from '../generated/layout.js';
 import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
 
-/** `sqlite3_close_v2` on another thread, after the calls that are queued on the connection. */
+/**
+ * `sqlite3_close_v2` on another thread, after the calls that are queued on the connection.
+ * @example
+ * ```ts
+ * import { closeAsync, execAsync, liveHandles, openAsync, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ *
+ * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const queued = execAsync(db, 'create table t(a)').then(() => 'created');
+ * await closeAsync(db);
+ * console.log(await queued, liveHandles()); // created 0
+ * ```
+ */
 export async function closeAsync(db: Connection): Promise<void> {
   const state = stateOfConnection(db);
   function* close(): Steps<void> {
@@ -31,7 +42,18 @@ export async function closeAsync(db: Connection): Promise<void> {
   return schedule({ connections: [state], watch: WATCH_NOTHING, cleansUp: true }, close());
 }
 
-/** `sqlite3_exec` on another thread. */
+/**
+ * `sqlite3_exec` on another thread.
+ * @example
+ * ```ts
+ * import { closeAsync, execAsync, openAsync, sqlite3_changes, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ *
+ * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * await execAsync(db, 'create table t(a); insert into t values (1), (2)', { signal: AbortSignal.timeout(30_000) });
+ * console.log(sqlite3_changes(db)); // 2
+ * await closeAsync(db);
+ * ```
+ */
 export async function execAsync(db: Connection, sql: string, options?: AsyncOptions): Promise<void> {
   const state = stateOfConnection(db);
   const signal = signalOf(options);
@@ -56,7 +78,20 @@ export async function execAsync(db: Connection, sql: string, options?: AsyncOpti
   return schedule(plan, exec());
 }
 
-/** `prepare` on another thread. The first one on an encrypted database is what derives the key. */
+/**
+ * `prepare` on another thread. The first one on an encrypted database is what derives the key.
+ * @example
+ * ```ts
+ * import { closeAsync, openAsync, prepareAsync, sqlite3_column_name, sqlite3_finalize } from 'sqlite-raw';
+ * import { SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ *
+ * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const stmt = await prepareAsync(db, 'select 42 as answer');
+ * console.log(sqlite3_column_name(stmt, 0)); // answer
+ * sqlite3_finalize(stmt);
+ * await closeAsync(db);
+ * ```
+ */
 export async function prepareAsync(db: Connection, sql: string, options?: AsyncOptions): Promise<Statement> {
   const state = stateOfConnection(db);
   const watch = /busy_timeout/i.test(cString(sql, 'sql')) ? WATCH_PROGRESS : WATCH_LOCKS;

@@ -75,6 +75,19 @@ async function* walk<T>(batches: Batches, plan: Plan): AsyncGenerator<T, void, u
 /**
  * A statement's rows, read on another thread in batches. It starts at the first `next`, and reads a batch only when the
  * last is used up. Between batches the connection is free for other calls, but the statement is not.
+ * @example
+ * ```ts
+ * import { closeAsync, iterateRowsAsync, openAsync, prepare, sqlite3_finalize } from 'sqlite-raw';
+ * import { SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ *
+ * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const stmt = prepare(db, `values ('a'), ('b'), ('c')`);
+ * let letters = '';
+ * for await (const letter of iterateRowsAsync(stmt, [], { as: 'value' })) letters += letter;
+ * console.log(letters); // abc
+ * sqlite3_finalize(stmt);
+ * await closeAsync(db);
+ * ```
  */
 export function iterateRowsAsync<Form extends RowForm = 'object'>(
   stmt: Statement,

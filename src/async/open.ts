@@ -18,7 +18,17 @@ function* open(opening: Opening): Steps<Connection> {
   return check(opening.finish(opened as ReturnType<Binding['open']>)).db;
 }
 
-/** `sqlite3_open_v2` on another thread. It rejects where `check` would throw. */
+/**
+ * `sqlite3_open_v2` on another thread. It rejects where `check` would throw.
+ * @example
+ * ```ts
+ * import { closeAsync, openAsync, sqlite3_db_filename, SQLITE_OPEN_CREATE, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ *
+ * const db = await openAsync('app.db', SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+ * console.log(sqlite3_db_filename(db, 'main')?.endsWith('app.db')); // true
+ * await closeAsync(db);
+ * ```
+ */
 export async function openAsync(
   this: unknown,
   path: string,

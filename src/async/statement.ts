@@ -60,7 +60,22 @@ export function* leaveEarly(state: StatementState): Steps<void> {
   afterRun(state);
 }
 
-/** `sqlite3_step` on another thread. It gives SQLITE_ROW or SQLITE_DONE, and the column calls then work as usual. */
+/**
+ * `sqlite3_step` on another thread. It gives SQLITE_ROW or SQLITE_DONE, and the column calls then work as usual.
+ * @example
+ * ```ts
+ * import { closeAsync, openAsync, prepare, sqlite3_column_int, sqlite3_finalize, stepAsync } from 'sqlite-raw';
+ * import { SQLITE_OPEN_READWRITE, SQLITE_ROW } from 'sqlite-raw';
+ *
+ * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const stmt = prepare(db, 'values (1), (2), (3)');
+ * let sum = 0;
+ * while ((await stepAsync(stmt)) === SQLITE_ROW) sum += sqlite3_column_int(stmt, 0);
+ * console.log(sum); // 6
+ * sqlite3_finalize(stmt);
+ * await closeAsync(db);
+ * ```
+ */
 export async function stepAsync(stmt: Statement, options?: AsyncOptions): Promise<number> {
   const state = stateOfStatement(stmt);
   const plan = planFor(state, options);
@@ -80,7 +95,19 @@ export async function stepAsync(stmt: Statement, options?: AsyncOptions): Promis
   return schedule(plan, step());
 }
 
-/** `queryRow` on another thread. */
+/**
+ * `queryRow` on another thread.
+ * @example
+ * ```ts
+ * import { closeAsync, openAsync, prepare, queryRowAsync, sqlite3_finalize, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ *
+ * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const stmt = prepare(db, 'select ? * 2 as n');
+ * console.log(await queryRowAsync(stmt, [21])); // { n: 42 }
+ * sqlite3_finalize(stmt);
+ * await closeAsync(db);
+ * ```
+ */
 export async function queryRowAsync<Form extends RowForm = 'object'>(
   stmt: Statement,
   values?: BindValues,
@@ -99,7 +126,19 @@ export async function queryRowAsync<Form extends RowForm = 'object'>(
   return schedule(planFor(state, options), withValues(state, capture(state, values), query()));
 }
 
-/** `queryRows` on another thread. The rows are built a batch at a time, so that the event loop keeps turning. */
+/**
+ * `queryRows` on another thread. The rows are built a batch at a time, so that the event loop keeps turning.
+ * @example
+ * ```ts
+ * import { closeAsync, openAsync, prepare, queryRowsAsync, sqlite3_finalize, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ *
+ * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const stmt = prepare(db, `values (1, 'a'), (2, 'b')`);
+ * console.log(await queryRowsAsync(stmt, [], { as: 'array' })); // [ [ 1, 'a' ], [ 2, 'b' ] ]
+ * sqlite3_finalize(stmt);
+ * await closeAsync(db);
+ * ```
+ */
 export async function queryRowsAsync<Form extends RowForm = 'object'>(
   stmt: Statement,
   values?: BindValues,
@@ -123,7 +162,21 @@ export async function queryRowsAsync<Form extends RowForm = 'object'>(
   return schedule(plan, withValues(state, capture(state, values), query()));
 }
 
-/** `execute` on another thread. */
+/**
+ * `execute` on another thread.
+ * @example
+ * ```ts
+ * import { closeAsync, execAsync, executeAsync, openAsync, prepare, sqlite3_finalize } from 'sqlite-raw';
+ * import { SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ *
+ * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * await execAsync(db, 'create table artist(name text)');
+ * const stmt = prepare(db, 'insert into artist values (:name)');
+ * console.log(await executeAsync(stmt, { name: 'Can' })); // { changes: 1, lastInsertRowid: 1 }
+ * sqlite3_finalize(stmt);
+ * await closeAsync(db);
+ * ```
+ */
 export async function executeAsync(
   stmt: Statement,
   values?: BindValues,
@@ -138,7 +191,22 @@ export async function executeAsync(
   return schedule(planFor(state, options), withValues(state, capture(state, values), execute()));
 }
 
-/** `executeMany` on another thread. It checks all values at once, so one of a wrong type means that no row runs. */
+/**
+ * `executeMany` on another thread. It checks all values at once, so one of a wrong type means that no row runs.
+ * @example
+ * ```ts
+ * import { closeAsync, execAsync, executeManyAsync, openAsync, prepare, sqlite3_finalize } from 'sqlite-raw';
+ * import { SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ *
+ * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * await execAsync(db, 'create table artist(name text); begin');
+ * const stmt = prepare(db, 'insert into artist values (?)');
+ * console.log(await executeManyAsync(stmt, [['Björk'], ['Can']])); // { changes: 2 }
+ * await execAsync(db, 'commit');
+ * sqlite3_finalize(stmt);
+ * await closeAsync(db);
+ * ```
+ */
 export async function executeManyAsync(
   stmt: Statement,
   rows: Iterable<BindValues>,

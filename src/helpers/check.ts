@@ -15,6 +15,18 @@ function failureOf(rc: number, db: ConnectionState | undefined): Failure {
  * {@link SqliteError}, and closes the connection of a failed open.
  *
  * With `db`, the error has the message and details of the call that failed, if that call gave any.
+ * @example
+ * ```ts
+ * import { check, sqlite3_exec, sqlite3_open, SqliteError } from 'sqlite-raw';
+ *
+ * using db = check(sqlite3_open(':memory:')).db;
+ * try {
+ *   check(sqlite3_exec(db, 'select * from missing'), db);
+ * } catch (error) {
+ *   if (!(error instanceof SqliteError)) throw error;
+ *   console.log(error.code, error.message); // SQLITE_ERROR no such table: missing
+ * }
+ * ```
  * @see https://sqlite.org/rescode.html
  */
 export function check(rc: number, db?: Connection | null): number;

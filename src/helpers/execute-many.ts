@@ -150,6 +150,16 @@ export function rowList(rows: Iterable<BindValues>): readonly unknown[] {
 /**
  * Runs a statement once for each list of values, in few native calls, and sums the changes.
  * It opens no transaction, so the rows before a failing one stay; the error has that row's index as `rowIndex`.
+ * @example
+ * ```ts
+ * import { check, executeMany, prepare, sqlite3_exec, sqlite3_open } from 'sqlite-raw';
+ *
+ * using db = check(sqlite3_open(':memory:')).db;
+ * check(sqlite3_exec(db, 'create table artist(name text); begin'), db);
+ * using insert = prepare(db, 'insert into artist values (?)');
+ * console.log(executeMany(insert, [['Björk'], ['Can']])); // { changes: 2 }
+ * check(sqlite3_exec(db, 'commit'), db);
+ * ```
  */
 export function executeMany(stmt: Statement, rows: Iterable<BindValues>): { changes: number } {
   const calls = executeManyCalls(stateOfStatement(stmt), rowList(rows));

@@ -32,6 +32,15 @@ export function takeExecuteResult(state: StatementState): ExecuteResult {
 /**
  * Runs a statement to its end, and ignores its rows. Without `values` it keeps the current bindings.
  * Throws a `SqliteError` if the statement fails or is still running, and always leaves it reset.
+ * @example
+ * ```ts
+ * import { check, execute, prepare, sqlite3_exec, sqlite3_open } from 'sqlite-raw';
+ *
+ * using db = check(sqlite3_open(':memory:')).db;
+ * check(sqlite3_exec(db, 'create table artist(name text)'), db);
+ * using insert = prepare(db, 'insert into artist values (:name)');
+ * console.log(execute(insert, { name: 'Can' })); // { changes: 1, lastInsertRowid: 1 }
+ * ```
  */
 export function execute(stmt: Statement, values?: BindValues): ExecuteResult {
   const state = stateOfStatement(stmt);

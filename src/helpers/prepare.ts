@@ -29,7 +29,17 @@ export function takeSingle(db: ConnectionState, sql: string, traits: Traits, rc:
   return stmt;
 }
 
-/** Compiles exactly one statement. Throws a `SqliteError` if that fails, or if the SQL holds none or a second. */
+/**
+ * Compiles exactly one statement. Throws a `SqliteError` if that fails, or if the SQL holds none or a second.
+ * @example
+ * ```ts
+ * import { check, prepare, queryRow, sqlite3_open } from 'sqlite-raw';
+ *
+ * using db = check(sqlite3_open(':memory:')).db;
+ * using double = prepare(db, 'select ? * 2 as n');
+ * console.log(queryRow(double, [4]), queryRow(double, [5])); // { n: 8 } { n: 10 }
+ * ```
+ */
 export function prepare(db: Connection, sql: string): Statement {
   const state = connectionOf(db, DATA);
   const traits = checkSingleSql(state, sql);

@@ -11,6 +11,15 @@ const { fetch } = native;
 /**
  * The first row of a statement, or `undefined`. Without `values` it keeps the current bindings.
  * Throws a `SqliteError` if the statement fails or is still running, and always leaves it reset.
+ * @example
+ * ```ts
+ * import { check, prepare, queryRow, sqlite3_open } from 'sqlite-raw';
+ *
+ * using db = check(sqlite3_open(':memory:')).db;
+ * using stmt = prepare(db, 'select :n as n where :n > 0');
+ * console.log(queryRow(stmt, { n: 7 })); // { n: 7 }
+ * console.log(queryRow(stmt, { n: -7 })); // undefined
+ * ```
  */
 export function queryRow<Form extends RowForm = 'object'>(
   stmt: Statement,
@@ -32,7 +41,18 @@ export function queryRow<Form extends RowForm = 'object'>(
   }
 }
 
-/** All rows of a statement. Otherwise like {@link queryRow}. */
+/**
+ * All rows of a statement. Otherwise like {@link queryRow}.
+ * @example
+ * ```ts
+ * import { check, prepare, queryRows, sqlite3_open } from 'sqlite-raw';
+ *
+ * using db = check(sqlite3_open(':memory:')).db;
+ * using stmt = prepare(db, `select 1 as id, 'a' as name union all select 2, 'b'`);
+ * console.log(queryRows(stmt)); // [ { id: 1, name: 'a' }, { id: 2, name: 'b' } ]
+ * console.log(queryRows(stmt, [], { as: 'value', integers: 'bigint' })); // [ 1n, 2n ]
+ * ```
+ */
 export function queryRows<Form extends RowForm = 'object'>(
   stmt: Statement,
   values?: BindValues,
@@ -122,6 +142,18 @@ Object.setPrototypeOf(RowIterator.prototype, IteratorPrototype);
 /**
  * A statement's rows, one at a time and never reading ahead. It binds at the first `next`, and holds the statement from
  * then until its rows end or it is returned, as a `for...of` loop does. Otherwise like {@link queryRow}.
+ * @example
+ * ```ts
+ * import { check, iterateRows, prepare, sqlite3_open } from 'sqlite-raw';
+ *
+ * using db = check(sqlite3_open(':memory:')).db;
+ * using endless = prepare(db, 'with recursive n(i) as (select 1 union all select i * 2 from n) select i from n');
+ * const powers = [];
+ * for (const { i } of iterateRows(endless)) {
+ *   if (powers.push(i) === 4) break; // Leaving the loop resets the statement.
+ * }
+ * console.log(powers); // [ 1, 2, 4, 8 ]
+ * ```
  */
 export function iterateRows<Form extends RowForm = 'object'>(
   stmt: Statement,

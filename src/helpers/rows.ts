@@ -239,7 +239,18 @@ export function builderFor(state: StatementState, format: number): RowBuilder {
   return state.shape === i32[SHAPE] ? (state.buildObject as RowBuilder) : objectBuilder(state);
 }
 
-/** Reads a cell of the current row as its own type. With no current row, or out of range, it is `null`. */
+/**
+ * Reads a cell of the current row as its own type. With no current row, or out of range, it is `null`.
+ * @example
+ * ```ts
+ * import { check, columnValue, prepare, sqlite3_open, sqlite3_step } from 'sqlite-raw';
+ *
+ * using db = check(sqlite3_open(':memory:')).db;
+ * using stmt = prepare(db, `select 1.5, 'text', 9007199254740993`);
+ * check(sqlite3_step(stmt), db);
+ * console.log([0, 1, 2].map((index) => columnValue(stmt, index))); // [ 1.5, 'text', 9007199254740993n ]
+ * ```
+ */
 export function columnValue(stmt: Statement, index: number, options?: ValueOptions): SqlValue {
   const format = formatOf(options);
   const state = stateOfStatement(stmt);

@@ -128,6 +128,15 @@ export function captureValues(state: StatementState, values: unknown): BindValue
 /**
  * Binds all of a statement's parameters. Safe integers and bigints bind as INTEGER, and other numbers as REAL.
  * A missing or surplus value is a RangeError, and a value of another type a TypeError; both name the parameter.
+ * @example
+ * ```ts
+ * import { bindValues, check, prepare, sqlite3_expanded_sql, sqlite3_open } from 'sqlite-raw';
+ *
+ * using db = check(sqlite3_open(':memory:')).db;
+ * using stmt = prepare(db, 'select :name, :count, :isNew');
+ * bindValues(stmt, { name: 'Can', count: 3, isNew: true });
+ * console.log(sqlite3_expanded_sql(stmt)); // select 'Can', 3, 1
+ * ```
  */
 export function bindValues(stmt: Statement, values: BindValues): void {
   bindAll(statementOf(stmt, RELEASE), values);

@@ -1,4 +1,5 @@
-// The code in the README and the docs compiles against the built declarations, and runs in an empty folder.
+// The code in the README, the docs and the doc comments compiles against the built declarations, and runs in an empty
+// folder.
 // A block after the line `<!-- not run: reason -->` is left out.
 import {
   existsSync,
@@ -18,15 +19,22 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { runNode } from '../support/index.mjs';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)]
-  .filter((page) => page.endsWith('.md'))
-  .map((page) => ({ page, text: readFileSync(join(root, page), 'utf8').replaceAll('\r\n', '\n') }));
+const read = (page) => ({ page, text: readFileSync(join(root, page), 'utf8').replaceAll('\r\n', '\n') });
+const filesIn = (folder, extension) =>
+  readdirSync(join(root, folder), { recursive: true })
+    .filter((name) => name.endsWith(extension))
+    .map((name) => `${folder}/${name.replaceAll('\\', '/')}`);
+const pages = ['README.md', ...filesIn('docs', '.md')].map(read);
+/** The source files, without the margin of their doc comments. */
+const sources = filesIn('src', '.ts')
+  .map(read)
+  .map(({ page, text }) => ({ page, text: text.replace(/^ +\*( |$)/gm, '') }));
 
 const workspace = mkdtempSync(join(tmpdir(), 'sqlite-raw-docs-'));
 symlinkSync(join(root, 'node_modules'), join(workspace, 'node_modules'), 'junction');
 afterAll(() => rmSync(workspace, { recursive: true }));
 
-const blocks = pages.flatMap(({ page, text }) =>
+const blocks = [...pages, ...sources].flatMap(({ page, text }) =>
   [...text.matchAll(/(<!-- not run: .+ -->\n+)?^```(ts|js)\n([^]*?)^```/gm)]
     .filter(([, isLeftOut]) => !isLeftOut)
     .map(({ 2: language, 3: code, index }) => {
@@ -58,15 +66,31 @@ describe('the code in the docs', () => {
 
   it('is found', () => expect(blocks.length).toBeGreaterThan(10));
 
+  it('opens each area of the API', () => {
+    const isShown = (area) => blocks.some(({ name }) => name.startsWith(`src/api/${area}/index.ts:`));
+    expect(readdirSync(join(root, 'src/api')).filter((area) => !isShown(area))).toEqual([]);
+  });
+
+  it('shows each helper and each async call in its own doc comment', () => {
+    const lists = read('src/index.ts').text.matchAll(/^export \{([^}]*)\} from '\.\/(?:helpers|async)\//gm);
+    const names = [...lists].flatMap(([, list]) => list.match(/\b(?!type\b)[a-z]\w*/g));
+    const example = (name) => new RegExp(`^@example\n((?!\\*/)[^])*\\*/\nexport (async )?function ${name}\\b`, 'm');
+    expect(names.length).toBeGreaterThan(20);
+    expect(names.filter((name) => !sources.some(({ text }) => example(name).test(text)))).toEqual([]);
+  });
+
   it.each(blocks)('compiles and runs: $name', ({ folder, file }) => {
     const source = program.getSourceFile(file);
     const faults = ts.getPreEmitDiagnostics(program, source);
     expect(faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'))).toEqual([]);
     const script = file.replace(/ts$/, 'js');
     writeFileSync(script, ts.transpile(source.text, { target: ts.ScriptTarget.ES2022 }, file));
-    const output = runNode([script], { cwd: folder }).replace(/\s+/g, ' ');
-    // A comment after a console.log at the top level shows what it prints.
-    for (const [, shown] of source.text.matchAll(/^console\.log\(.*\); \/\/ (.+)$/gm)) expect(output).toContain(shown);
+    let output = ` ${runNode([script], { cwd: folder })} `.replace(/\s+/g, ' ');
+    // A comment after a console.log shows what it prints. They must come whole, and in their order.
+    for (const [, shown] of source.text.matchAll(/^ *console\.log\(.*\); \/\/ (.+)$/gm)) {
+      expect(output).toContain(` ${shown} `);
+      output = output.slice(output.indexOf(` ${shown} `) + shown.length + 1);
+    }
   });
 });
 
@@ -88,6 +112,7 @@ describe('the links in the docs', () => {
   });
 
   it('reach every page from the README', () => {
-    expect(pages.slice(1).filter(({ page }) => !pages[0].text.includes(`(${page})`))).toEqual([]);
+    const others = pages.slice(1).map(({ page }) => page);
+    expect(others.filter((page) => !pages[0].text.includes(`(${page})`))).toEqual([]);
   });
 });
