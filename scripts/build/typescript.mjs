@@ -51,14 +51,16 @@ void function () {
  */
 async function bundle(input, file, sourcemap) {
   // Imported late, since this file is loaded before a fresh clone has its dependencies.
-  const [{ build }, { tuneForV8 }] = await Promise.all([import('rolldown'), import('./tune-for-v8.mjs')]);
+  const { build } = await import('rolldown');
+  const { compilePatterns } = await import('./compile-patterns.mjs');
+  const { tuneForV8 } = await import('./tune-for-v8.mjs');
   const { output } = await build({
     input,
     cwd: root,
     platform: 'node',
     resolve: { alias: { '#host': join(root, 'src/host/node/index.ts') } },
     external: /^(sqlite-raw($|\/)|@sqlite-raw\/|node:)/,
-    plugins: [tuneForV8],
+    plugins: [compilePatterns, tuneForV8],
     transform: { target: 'es2022' },
     output: {
       file,

@@ -171,3 +171,30 @@ it('a text that is kept holds on to 16 KB at most', () => {
   };
   expect(runInChild(keep, targets[0].provider, ['--expose-gc'])).toBeLessThan(16_384);
 });
+
+it('survives its first look at SQL, an error or a name when the stack is all but full', () => {
+  const outcomes = runInChild(({ raw, require }) => {
+    const Database = require('@sqlite-raw/better-sqlite3');
+    const [{ db }, adapter] = [raw.sqlite3_open(':memory:'), new Database()];
+    const calls = ['select 1', 'pragma table_info(a) -- ā', 'selec ā'].flatMap((sql) => [
+      () => raw.check(raw.sqlite3_exec(db, sql)),
+      () => adapter.exec(sql),
+    ]);
+    function atEndOfStack(call) {
+      try {
+        return atEndOfStack(call);
+      } catch (error) {
+        if (!(error instanceof RangeError)) throw error;
+        return call();
+      }
+    }
+    return calls.map((call) => {
+      try {
+        return atEndOfStack(call) && 'ok';
+      } catch (error) {
+        return error.code ?? error.message;
+      }
+    });
+  });
+  expect(outcomes).toEqual(['ok', 'ok', 'ok', 'ok', 'SQLITE_ERROR', 'SQLITE_ERROR']);
+});

@@ -22,14 +22,15 @@ export function codeName(code: number): string {
 export type ErrorReason =
   'syntax' | 'no_such_table' | 'no_such_column' | 'no_such_function' | 'duplicate_column' | 'already_exists';
 
-const REASONS: readonly (readonly [ErrorReason, RegExp])[] = [
-  ['syntax', /^(near ".*": syntax error$|unrecognized token: |incomplete input$|syntax error)/s],
-  ['no_such_table', /^no such (table|view): /],
-  ['no_such_column', /^(no such column: |table .* has no column named )/s],
-  ['no_such_function', /^no such function: /],
-  ['duplicate_column', /^duplicate column name: /],
-  ['already_exists', /^((table|index|view|trigger) .* already exists$|there is already an? (table|index) named )/s],
-];
+function reasonOf(message: string): ErrorReason | undefined {
+  if (/^(near ".*": syntax error$|unrecognized token: |incomplete input$|syntax error)/s.test(message)) return 'syntax';
+  if (/^no such (table|view): /.test(message)) return 'no_such_table';
+  if (/^(no such column: |table .* has no column named )/s.test(message)) return 'no_such_column';
+  if (message.startsWith('no such function: ')) return 'no_such_function';
+  if (message.startsWith('duplicate column name: ')) return 'duplicate_column';
+  const exists = /^((table|index|view|trigger) .* already exists$|there is already an? (table|index) named )/s;
+  return exists.test(message) ? 'already_exists' : undefined;
+}
 
 const NAMES_COLUMNS: readonly number[] = [
   SQLITE_CONSTRAINT_UNIQUE,
@@ -87,7 +88,7 @@ export class SqliteError extends Error {
     this.extendedErrcode = code;
     if (options.provider !== undefined) this.provider = options.provider;
     if (options.offset !== undefined) this.offset = options.offset;
-    const reason = code === SQLITE_ERROR ? REASONS.find(([, pattern]) => pattern.test(message))?.[0] : undefined;
+    const reason = code === SQLITE_ERROR ? reasonOf(message) : undefined;
     if (reason) this.reason = reason;
     if (NAMES_COLUMNS.includes(code)) Object.assign(this, constrained(message));
   }
