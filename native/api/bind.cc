@@ -16,6 +16,7 @@ napi_value BindText(const Call& call) {
   Text text = call[2].String();
   // SQLite frees it even if the bind fails. But old engines keep a text of their own that they refuse as too long.
   size_t limit = statement.api.sqlite3_limit(statement.connection.db(), SQLITE_LIMIT_LENGTH, -1);
+  statement.Hold(index, text.size());
   Destructor destructor = text.size() <= limit ? text.Release() : nullptr;
   return call.Return(
       bind(statement.stmt(), index, text.get(), text.size(), destructor ? destructor : kTransient, SQLITE_UTF8));
@@ -25,6 +26,7 @@ napi_value BindText(const Call& call) {
 napi_value BindBlob(const Call& call) {
   auto& statement = call.Get<Statement>(0);
   Bytes bytes = call[2].View();
+  statement.Hold(call[1].Int(), bytes.size);
   return call.Return(
       statement.api.sqlite3_bind_blob64(statement.stmt(), call[1].Int(), bytes.data, bytes.size, kTransient));
 }

@@ -31,7 +31,7 @@ struct Iterator : ParentlessResource {
 };
 
 struct OwnedIterator : Iterator {
-  OwnedIterator(const Api& api, Js bytes) : Iterator(api, nullptr), input(bytes) {}
+  OwnedIterator(const Api& api, Js bytes) : Iterator(api, nullptr), input(bytes) { held = input.size(); }
   int Close() override { return api.sqlite3changeset_finalize(get()); }
 
   ChangesIn input;
@@ -79,7 +79,7 @@ napi_value GetValue(const Call& call) {
 // changesetInvert(engine, bytes): [rc, bytes]
 napi_value Invert(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
-  LibraryUse use(api.library);
+  InitializedUse use(api);
   ChangesIn in(call[1]);
   ChangesOut out(api);
   return out.Return(call, api.sqlite3changeset_invert(in.size(), in.data(), &out.size, &out.data));
@@ -88,7 +88,7 @@ napi_value Invert(const Call& call) {
 // changesetConcat(engine, bytes, bytes): [rc, bytes]
 napi_value Concat(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
-  LibraryUse use(api.library);
+  InitializedUse use(api);
   ChangesIn a(call[1]);
   ChangesIn b(call[2]);
   ChangesOut out(api);

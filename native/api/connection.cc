@@ -14,56 +14,64 @@ namespace {
 class Open {
  public:
   explicit Open(const Call& call)
-      : instance_(call.instance),
-        api_(call.Get<Engine>(0).api),
-        use_(api_.library),
+      : api_(call.Get<Engine>(0).api),
+        connection_(std::make_unique<Connection>(call.instance, api_, nullptr, std::make_shared<GuardState>())),
         filename_(call[1].String()),
         flags_(call[2].Int()),
         vfs_(call[3].String()) {}
 
   ~Open() {
-    if (db_) api_.sqlite3_close(db_);
+    if (connection_) connection_->Close();
   }
 
   void Run(Outcome&) {
     Process().guard_files(api_.library);
     Process().take_conflict();
-    rc_ = api_.sqlite3_open_v2(filename_.get(), &db_, flags_, vfs_.get());
+    // No extension can have been loaded before the first open, so this is the first automatic one.
+    if (api_.sqlite3_auto_extension) api_.sqlite3_auto_extension(reinterpret_cast<void (*)()>(InstallHooks));
+    ScopedValue announce(opening_, connection_.get());
+    sqlite3* db = nullptr;
+    rc_ = api_.sqlite3_open_v2(filename_.get(), &db, flags_, vfs_.get());
+    connection_->pointer = db;
     holder_ = Process().take_conflict();
-    if (rc_ == SQLITE_OK) Disarm();
+    if (rc_ != SQLITE_OK) return;
+    connection_->has_opened = true;
+    InstallHooks(db, nullptr, nullptr);
+    connection_->mutex = api_.sqlite3_db_mutex(db);
+    Disarm(db);
   }
 
   napi_value Finish() {
-    int slot = 0;
-    if (db_) {
-      auto connection = std::make_unique<Connection>(instance_, api_, db_, std::make_shared<GuardState>());
-      if (rc_ == SQLITE_OK) {
-        connection->mutex = api_.sqlite3_db_mutex(db_);
-        connection->hooks.UpdateProgress();
-        if (api_.sqlite3_rollback_hook) connection->hooks.SetRollback(false);  // Counts them
-      }
-      slot = instance_.Add(std::move(connection));
-      db_ = nullptr;
-    }
-    return Tuple(instance_.env, rc_, slot, holder_);
+    Instance& instance = connection_->instance;
+    return Tuple(instance.env, rc_, connection_->db() ? instance.Add(std::move(connection_)) : 0, holder_);
   }
 
  private:
-  void Disarm() {
-    // Some engines, such as Debian's, are built to allow extensions from the start.
-    if (api_.sqlite3_enable_load_extension) api_.sqlite3_enable_load_extension(db_, 0);
-    // FTS3's fts3_tokenizer(name, blob) takes the blob as a pointer to code, so SQL alone could crash the process.
-    StepFunction none = nullptr;
-    api_.sqlite3_create_function_v2(db_, "fts3_tokenizer", 2, SQLITE_ANY, nullptr, none, none, nullptr, nullptr);
+  // Once, and before any other automatic extension runs, so that ours replace none of its hooks.
+  static int InstallHooks(sqlite3* db, char**, const void*) noexcept {
+    if (Connection* connection = std::exchange(opening_, nullptr)) {
+      connection->pointer = db;
+      connection->hooks.UpdateProgress();
+      if (connection->api.sqlite3_rollback_hook) connection->hooks.SetRollback(false);  // Counts them
+    }
+    return SQLITE_OK;
   }
 
-  Instance& instance_;
+  void Disarm(sqlite3* db) {
+    // Some engines, such as Debian's, are built to allow extensions from the start.
+    if (api_.sqlite3_enable_load_extension) api_.sqlite3_enable_load_extension(db, 0);
+    // FTS3's fts3_tokenizer(name, blob) takes the blob as a pointer to code, so SQL alone could crash the process.
+    StepFunction none = nullptr;
+    api_.sqlite3_create_function_v2(db, "fts3_tokenizer", 2, SQLITE_ANY, nullptr, none, none, nullptr, nullptr);
+  }
+
+  inline static thread_local Connection* opening_ = nullptr;
+
   const Api& api_;
-  LibraryUse use_;
+  std::unique_ptr<Connection> connection_;
   Text filename_;
   int flags_;
   Text vfs_;
-  sqlite3* db_ = nullptr;
   int rc_ = SQLITE_OK;
   Str holder_ = nullptr;
 };

@@ -14,8 +14,8 @@ std::string FindFault(void* library) {
   for (Str name :
        {"sqlite3_libversion_number", "sqlite3_open_v2", "sqlite3_close", "sqlite3_prepare_v2", "sqlite3_step",
         "sqlite3_reset", "sqlite3_finalize", "sqlite3_exec", "sqlite3_errmsg", "sqlite3_free", "sqlite3_vfs_find",
-        "sqlite3_uri_parameter", "sqlite3_column_value", "sqlite3_value_type", "sqlite3_value_int64",
-        "sqlite3_value_double", "sqlite3_value_text", "sqlite3_value_bytes"}) {
+        "sqlite3_interrupt", "sqlite3_uri_parameter", "sqlite3_column_value", "sqlite3_value_type",
+        "sqlite3_value_int64", "sqlite3_value_double", "sqlite3_value_text", "sqlite3_value_bytes"}) {
     if (!platform::FindSymbol(library, name)) return std::string("not a SQLite library: it has no ") + name;
   }
   int version = reinterpret_cast<int (*)()>(platform::FindSymbol(library, "sqlite3_libversion_number"))();
@@ -110,7 +110,7 @@ napi_value HardHeapLimit(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
   auto* set = api.sqlite3_hard_heap_limit64.Require();
   i64 limit = call[1].Int64();
-  LibraryUse use(api.library);
+  InitializedUse use(api);
   std::optional<NoPreupdateHook> while_limiting;
   if (limit > 0) while_limiting.emplace(api);
   return call.Return(set(limit));
@@ -119,7 +119,7 @@ napi_value HardHeapLimit(const Call& call) {
 // countsMemory(engine): whether memory statistics are on, which SQLite has no call to ask
 napi_value CountsMemory(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
-  LibraryUse use(api.library);
+  InitializedUse use(api);
   auto probe = api.Own(api.sqlite3_malloc64(1));
   return call.Return(!probe || api.sqlite3_memory_used() > 0);
 }
@@ -135,7 +135,7 @@ napi_value KeywordName(const Call& call) {
 // randomness(engine, into)
 napi_value Randomness(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
-  LibraryUse use(api.library);
+  InitializedUse use(api);
   Bytes into = call[1].View();
   auto* bytes = static_cast<char*>(const_cast<void*>(into.data));
   for (size_t done = 0; done < into.size; done += INT_MAX) {

@@ -146,8 +146,18 @@ napi_value Invoke(const Call& call, Symbol<Result(Parameters...)> Api::*member) 
   });
 }
 
+template <auto kValue>
+using Constant = std::integral_constant<decltype(kValue), kValue>;
+
 template <auto kMember>
 napi_value Forward(const Call& call) {
+  using Member = Constant<kMember>;
+  std::optional<InitializedUse> use;
+  if constexpr (std::is_same_v<Member, Constant<&Api::sqlite3_initialize>> ||
+                std::is_same_v<Member, Constant<&Api::sqlite3_sleep>> ||
+                std::is_same_v<Member, Constant<&Api::sqlite3_soft_heap_limit64>>) {
+    use.emplace(call.Get<Engine>(0).api);
+  }
   return Invoke(call, kMember);
 }
 

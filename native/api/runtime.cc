@@ -1,4 +1,7 @@
 // What TypeScript asks of the runtime itself: about handles, callbacks and jobs.
+#include <cstdio>
+#include <cstdlib>
+
 #include "runtime/connection.h"
 #include "runtime/job.h"
 
@@ -53,9 +56,15 @@ napi_value AbortJob(const Call& call) {
   return nullptr;
 }
 
-// stopJobs()
+// stopJobs(the exit code)
 napi_value StopJobs(const Call& call) {
-  call.instance.jobs().Stop();
+  if (call.instance.jobs().Stop() || call.instance.in_worker) return nullptr;
+  // The exit handlers of an engine would free what the stuck job is using. The newest handler runs first.
+  static int code = call[0].Int();
+  std::atexit([] {
+    std::fflush(nullptr);
+    std::_Exit(code);
+  });
   return nullptr;
 }
 

@@ -1,4 +1,5 @@
 // A database as a whole: its bytes, and WAL snapshots of it.
+#include <algorithm>
 #include <cstring>
 
 #include "guards/heap_limit.h"
@@ -38,6 +39,7 @@ napi_value Deserialize(const Call& call) {
   std::memcpy(copy, bytes.data, bytes.size);
   std::memset(copy + bytes.size, 0, kPadding);
   auto size = static_cast<i64>(bytes.size);
+  connection.held = std::max(connection.held, bytes.size);
   return call.Return(deserialize(connection.db(), schema.get(), copy, size, size, flags));
 }
 

@@ -16,6 +16,10 @@ struct Session : Resource {
     return SQLITE_OK;
   }
 
+  size_t Weight() const override {
+    return Resource::Weight() + (api.sqlite3session_memory_used ? api.sqlite3session_memory_used(session()) : 0);
+  }
+
   NoHeapLimit no_heap_limit;
   std::unique_ptr<Callee> filter;
 };
@@ -40,7 +44,7 @@ using Rebaser = Standalone<layout::KIND_REBASER, sqlite3_rebaser, &Api::sqlite3r
 template <class Kind, auto kCreate>
 napi_value Create(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
-  LibraryUse use(api.library);
+  InitializedUse use(api);
   decltype(std::declval<Kind>().get()) object = nullptr;
   int rc = (api.*kCreate)(&object);
   return call.ReturnTuple(rc, object ? call.instance.Add(std::make_unique<Kind>(api, object)) : 0);
@@ -106,6 +110,7 @@ napi_value SetSchema(const Call& call) {
 napi_value AddToGroup(const Call& call) {
   auto& group = call.Get<Changegroup>(0);
   ChangesIn in(call[1]);
+  group.held += in.size();
   return call.Return(group.api.sqlite3changegroup_add(group.get(), in.size(), in.data()));
 }
 
@@ -120,6 +125,7 @@ napi_value GroupOutput(const Call& call) {
 napi_value ConfigureRebaser(const Call& call) {
   auto& rebaser = call.Get<Rebaser>(0);
   ChangesIn in(call[1]);
+  rebaser.held += in.size();
   return call.Return(rebaser.api.sqlite3rebaser_configure(rebaser.get(), in.size(), in.data()));
 }
 

@@ -47,6 +47,7 @@ class Prepare {
       header[layout::PARAMETERS] = api.sqlite3_bind_parameter_count(stmt_);
       header[layout::READONLY] = api.sqlite3_stmt_readonly(stmt_);
       auto statement = std::make_unique<Statement>(connection_, stmt_, std::move(pragma_));
+      statement->held = kBytesPerByteOfSql * (tail_ - sql_.get());
       stmt_ = nullptr;
       header[layout::CREATED] = instance.Add(std::move(statement), &connection_);
     }
@@ -54,6 +55,9 @@ class Prepare {
   }
 
  private:
+  // What a long list of values compiles to. Asking SQLite would slow every prepare down.
+  static constexpr size_t kBytesPerByteOfSql = 8;
+
   Connection& connection_;
   Text sql_;
   int flags_;

@@ -95,6 +95,14 @@ int Conclude(Statement& statement, int rc) {
   return reset == SQLITE_OK ? SQLITE_DONE : reset;
 }
 
+int RunToEnd(Statement& statement, Outcome& outcome) {
+  int rc;
+  do {
+    rc = GuardedStep(statement, outcome);
+  } while (rc == SQLITE_ROW && !outcome.thrown);
+  return Conclude(statement, rc);
+}
+
 // fetch(): the rows' texts, with SHAPE. INPUT is one of FETCH_*. Unless RC is ROW, the statement has been reset.
 class Fetch : Stepping {
  public:
@@ -116,6 +124,7 @@ class Fetch : Stepping {
       if (outcome.thrown) break;
       if (batch_->has_unread() || extent_ == layout::FETCH_NEXT) return;
       if (extent_ == layout::FETCH_FIRST) break;
+      if (extent_ == layout::FETCH_ONLY) return void(rc_ = RunToEnd(statement_, outcome));
       if (batch_->IsFull()) return;
     }
     rc_ = Conclude(statement_, rc_);
@@ -134,14 +143,6 @@ class Fetch : Stepping {
   RowBatch* batch_;
   int rc_ = SQLITE_OK;
 };
-
-int RunToEnd(Statement& statement, Outcome& outcome) {
-  int rc;
-  do {
-    rc = GuardedStep(statement, outcome);
-  } while (rc == SQLITE_ROW && !outcome.thrown);
-  return Conclude(statement, rc);
-}
 
 i64 ChangesOf(const Connection& connection) {
   const Api& api = connection.api;

@@ -34,7 +34,15 @@ napi_value ValueBlob(const Call& call) {
 napi_value ValueDup(const Call& call) {
   auto [owner, value] = call.Value(0);
   sqlite3_value* copy = owner->api.sqlite3_value_dup(value);
-  return call.Return(copy ? call.instance.Add(std::make_unique<OwnedValue>(owner->api, copy)) : 0);
+  if (!copy) return call.Return(0);
+  auto owned = std::make_unique<OwnedValue>(owner->api, copy);
+  // Asked of a text, it could change the encoding.
+  int type = owner->api.sqlite3_value_type(copy);
+  auto& encoding = owner->api.sqlite3_value_encoding;
+  if (type == SQLITE_BLOB || (type == SQLITE_TEXT && encoding && encoding(copy) == SQLITE_UTF8)) {
+    owned->held = owner->api.sqlite3_value_bytes(copy);
+  }
+  return call.Return(call.instance.Add(std::move(owned)));
 }
 
 }  // namespace

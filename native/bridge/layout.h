@@ -72,13 +72,14 @@ constexpr int WIDE_TEXTS = 2;    // The string of all other texts
 
 constexpr int FETCH_NEXT = 0;   // One row, and the statement stays on it
 constexpr int FETCH_FIRST = 1;  // One row, then a reset
-constexpr int FETCH_BATCH = 2;  // As many rows as fit
+constexpr int FETCH_ONLY = 2;   // One row, then on to the end
+constexpr int FETCH_BATCH = 3;  // As many rows as fit
 
-// Where a job looks for an abort.
+// How a job can be stopped, as bits.
 
-constexpr int WATCH_NOTHING = 0;
-constexpr int WATCH_PROGRESS = 1;
-constexpr int WATCH_LOCKS = 2;  // In lock waits as well
+constexpr int WATCH_EXIT = 1;    // By an interrupt, when its thread ends
+constexpr int WATCH_SIGNAL = 2;  // By an abort, for which a progress handler looks
+constexpr int WATCH_LOCKS = 4;   // By either in a lock wait, for which it takes the busy timeout over
 
 // The pragmas that native/guards/pragma.h guards.
 
@@ -164,12 +165,14 @@ constexpr int VTAB_RELEASE = 19;
 constexpr int VTAB_ROLLBACK_TO = 20;
 constexpr int VTAB_INTEGRITY = 21;
 
-// The errors that native code asks TypeScript to throw, so that they belong to the caller's realm.
+// The errors that native code asks TypeScript to throw, so that they belong to the caller's realm. A positive kind is
+// the code of a SqliteError.
 
-constexpr int FAIL_MISUSE = 1;
-constexpr int FAIL_RANGE = 2;
-constexpr int FAIL_UNSUPPORTED = 3;
-constexpr int FAIL_NOMEM = 4;
-constexpr int FAIL_ROLLED_BACK = 5;
+constexpr int FAIL_MISUSE = 21;
+constexpr int FAIL_NOMEM = 7;
+constexpr int FAIL_RANGE = -1;
+constexpr int FAIL_UNSUPPORTED = -2;
+constexpr int FAIL_TO_START = -3;
+constexpr int FAIL_WARNING = -4;  // Not thrown
 
 }  // namespace raw::layout

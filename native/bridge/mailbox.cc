@@ -8,9 +8,24 @@ struct Mailbox::Message {
 };
 
 Mailbox::Mailbox(napi_env env) : env_(env) {
-  Check(napi_create_threadsafe_function(env, nullptr, nullptr, ToJs(env, "sqlite-raw"), 0, 1, nullptr, nullptr, nullptr,
-                                        Deliver, &function_));
+  // A thread-safe function keeps the async context that it is made in, with every AsyncLocalStorage store. A callback
+  // that is made without a context has none.
+  napi_value create;
+  Check(napi_create_function(env, nullptr, 0, CreateFunction, this, &create));
+  Check(napi_make_callback(env, nullptr, create, create, 0, nullptr, &create));
+  if (!function_) throw JsFailure();
   KeepAlive(false);
+}
+
+napi_value Mailbox::CreateFunction(napi_env env, napi_callback_info info) noexcept {
+  void* self;
+  napi_value name;
+  if (napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &self) == napi_ok &&
+      napi_create_string_utf8(env, "sqlite-raw", NAPI_AUTO_LENGTH, &name) == napi_ok) {
+    napi_create_threadsafe_function(env, nullptr, nullptr, name, 0, 1, nullptr, nullptr, nullptr, Deliver,
+                                    &static_cast<Mailbox*>(self)->function_);
+  }
+  return nullptr;
 }
 
 bool Mailbox::Post(std::function<void()> function) {

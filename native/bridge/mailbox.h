@@ -24,6 +24,7 @@ class Mailbox : public std::enable_shared_from_this<Mailbox> {
 
  private:
   struct Message;
+  static napi_value CreateFunction(napi_env env, napi_callback_info info) noexcept;
   static void Deliver(napi_env env, napi_value, void*, void* message);
 
   napi_env env_;

@@ -1,33 +1,39 @@
 #include "process/file_guard.h"
 
-#include <array>
 #include <cstddef>
 #include <cstring>
 #include <map>
 #include <memory>
 #include <mutex>
+#include <shared_mutex>
 #include <utility>
 
 #include "base/platform.h"
 #include "sqlite/constants.generated.h"
 #include "sqlite/key_names.h"
-#include "sqlite/structs.h"
 
 namespace raw::file_guard {
 namespace {
 
-using OpenFunction = decltype(abi::Vfs::xOpen);
-
 struct Holder {
-  int library;
+  const HookedLibrary* library;
   int count;
+};
+
+// An open database file, with its own copy of its methods, through which the guard learns of its close.
+struct Claim {
+  const abi::File* file;
+  platform::FileId id;
+  const abi::IoMethods* original = nullptr;
+  abi::IoMethods methods{};
 };
 
 struct Guard {
   std::mutex mutex;
   std::map<platform::FileId, Holder> files;
-  std::array<const LibraryInfo*, kMaxLibraries> libraries{};
-  std::array<OpenFunction, kMaxLibraries> originals{};
+  // Each by the address of its methods and of its file: a shim may copy the one, or move the other.
+  std::shared_mutex claims_mutex;
+  std::map<const void*, std::shared_ptr<Claim>> claims;
 };
 
 Guard& TheGuard() {
@@ -37,37 +43,35 @@ Guard& TheGuard() {
 
 thread_local Str conflict = nullptr;
 
-// An open file's own copy of its methods, through which the guard learns of its close.
-struct Claim {
-  abi::IoMethods methods;
-  const abi::IoMethods* original;
-  platform::FileId id;
-
-  // Puts the copy in place of the methods that the file has now.
-  void Cover(abi::File* file);
-
-  // Gives the file its own methods back.
-  static Claim* Uncover(abi::File* file) {
-    auto* claim = reinterpret_cast<Claim*>(const_cast<abi::IoMethods*>(file->pMethods));
-    file->pMethods = claim->original;
-    return claim;
-  }
-};
+Claim& ClaimOf(abi::File* file) {
+  Guard& guard = TheGuard();
+  std::shared_lock lock(guard.claims_mutex);
+  auto found = guard.claims.find(file->pMethods);
+  return *(found != guard.claims.end() ? found : guard.claims.find(file))->second;
+}
 
 int CloseClaimed(abi::File* file) noexcept {
-  std::unique_ptr<Claim> claim(Claim::Uncover(file));
+  Claim& claim = ClaimOf(file);
+  file->pMethods = claim.original;
   int rc = file->pMethods->xClose(file);
   Guard& guard = TheGuard();
-  std::lock_guard lock(guard.mutex);
-  if (--guard.files[claim->id].count == 0) guard.files.erase(claim->id);
+  std::scoped_lock lock(guard.mutex, guard.claims_mutex);
+  if (--guard.files[claim.id].count == 0) guard.files.erase(claim.id);
+  if (auto found = guard.claims.find(claim.file); found != guard.claims.end() && found->second.get() == &claim)
+    guard.claims.erase(found);
+  guard.claims.erase(static_cast<const void*>(&claim.methods));
   return rc;
 }
 
+void Cover(Claim& claim, abi::File* file);
+
 // The controls of macOS's proxy locking know a file's locking style by the address of its methods, and replace them.
 int ControlClaimed(abi::File* file, int op, void* argument) noexcept {
-  Claim* claim = Claim::Uncover(file);
+  Claim& claim = ClaimOf(file);
+  const abi::IoMethods* outer = std::exchange(file->pMethods, claim.original);
   int rc = file->pMethods->xFileControl(file, op, argument);
-  claim->Cover(file);
+  if (file->pMethods != claim.original) Cover(claim, file);
+  file->pMethods = outer;
   return rc;
 }
 
@@ -76,19 +80,22 @@ size_t SizeOf(const abi::IoMethods& methods) {
   return methods.iVersion == 2 ? offsetof(abi::IoMethods, version3) : offsetof(abi::IoMethods, version2);
 }
 
-void Claim::Cover(abi::File* file) {
-  if (std::exchange(original, file->pMethods) != file->pMethods) {
-    std::memcpy(&methods, original, SizeOf(*original));
-    methods.xClose = CloseClaimed;
-    methods.xFileControl = ControlClaimed;
-  }
-  file->pMethods = &methods;
+// Puts the copy in place of the methods that the file has now.
+void Cover(Claim& claim, abi::File* file) {
+  claim.original = std::exchange(file->pMethods, &claim.methods);
+  std::memcpy(&claim.methods, claim.original, SizeOf(*claim.original));
+  claim.methods.xClose = CloseClaimed;
+  claim.methods.xFileControl = ControlClaimed;
 }
 
-void ClaimFile(int library, abi::File* file, platform::FileId id) {
-  auto claim = std::make_unique<Claim>(Claim{{}, nullptr, id});
-  TheGuard().files.try_emplace(id, Holder{library, 0}).first->second.count++;
-  claim.release()->Cover(file);
+void ClaimFile(const HookedLibrary& library, abi::File* file, platform::FileId id) {
+  Guard& guard = TheGuard();
+  std::lock_guard lock(guard.claims_mutex);
+  Holder& holder = guard.files.try_emplace(id, Holder{&library, 0}).first->second;
+  auto claim = std::make_shared<Claim>(Claim{file, id});
+  guard.claims[file] = guard.claims[&claim->methods] = claim;
+  Cover(*claim, file);
+  holder.count++;
 }
 
 // TypeScript refuses the keys that it can see, with a better message. This catches a URI that SQL has computed.
@@ -101,62 +108,30 @@ bool HasIgnoredKey(const LibraryInfo& library, Str path) {
   return false;
 }
 
-int Open(int library, abi::Vfs* vfs, Str path, abi::File* file, int flags, int* out_flags) noexcept {
-  Guard& guard = TheGuard();
-  OpenFunction original = guard.originals[library];
-  if (!path || !(flags & SQLITE_OPEN_MAIN_DB)) return original(vfs, path, file, flags, out_flags);
+}  // namespace
+
+int Open(const HookedLibrary& library, abi::Vfs* vfs, Str path, abi::File* file, int flags, int* out_flags) noexcept {
+  if (!path || !(flags & SQLITE_OPEN_MAIN_DB)) return library.original.xOpen(vfs, path, file, flags, out_flags);
 
   file->pMethods = nullptr;
+  if (HasIgnoredKey(*library.info, path)) return SQLITE_CANTOPEN;
+  Guard& guard = TheGuard();
   // Held across the open, so that two engines cannot both find a new file free.
   std::lock_guard lock(guard.mutex);
-  if (HasIgnoredKey(*guard.libraries[library], path)) return SQLITE_CANTOPEN;
   try {
     auto id = platform::IdentifyFile(path);
     if (auto held = id ? guard.files.find(*id) : guard.files.end();
-        held != guard.files.end() && held->second.library != library) {
-      conflict = guard.libraries[held->second.library]->name;
+        held != guard.files.end() && held->second.library != &library) {
+      conflict = held->second.library->info->name;
       return SQLITE_CANTOPEN;
     }
-    int rc = original(vfs, path, file, flags, out_flags);
+    int rc = library.original.xOpen(vfs, path, file, flags, out_flags);
     if (rc != SQLITE_OK || !file->pMethods) return rc;
     if (!id) id = platform::IdentifyFile(path);
     if (id) ClaimFile(library, file, *id);
     return rc;
   } catch (const std::bad_alloc&) {
     return SQLITE_NOMEM;  // SQLite closes the file if it has methods
-  }
-}
-
-// One function for each library. The VFS argument cannot tell the library, since extensions pass copies of it.
-template <int kLibrary>
-int OpenIn(abi::Vfs* vfs, Str path, abi::File* file, int flags, int* out_flags) {
-  return Open(kLibrary, vfs, path, file, flags, out_flags);
-}
-
-template <int... kLibraries>
-constexpr std::array<OpenFunction, kMaxLibraries> MakeOpeners(std::integer_sequence<int, kLibraries...>) {
-  return {OpenIn<kLibraries>...};
-}
-
-constexpr auto kOpeners = MakeOpeners(std::make_integer_sequence<int, kMaxLibraries>());
-
-}  // namespace
-
-void Install(int library, const LibraryInfo& info) {
-#ifdef _WIN32
-  auto* system = reinterpret_cast<abi::Vfs*>(info.vfs_find("win32"));
-#else
-  auto* system = reinterpret_cast<abi::Vfs*>(info.vfs_find("unix"));
-#endif
-  auto* first = reinterpret_cast<abi::Vfs*>(info.vfs_find(nullptr));
-  Guard& guard = TheGuard();
-  std::lock_guard lock(guard.mutex);
-  if (!system || guard.libraries[library]) return;
-  guard.libraries[library] = &info;
-  guard.originals[library] = system->xOpen;
-  // The variants (unix-excl, win32-longpath, ...) share one xOpen, and shims end in one of them.
-  for (abi::Vfs* vfs = first; vfs; vfs = vfs->pNext) {
-    if (vfs->xOpen == guard.originals[library]) vfs->xOpen = kOpeners[library];
   }
 }
 

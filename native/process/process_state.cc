@@ -1,12 +1,15 @@
 #include "process/process_state.h"
 
 #include <array>
+#include <cstddef>
 #include <mutex>
 #include <optional>
 #include <string>
 
 #include "base/platform.h"
+#include "process/extension_guard.h"
 #include "process/file_guard.h"
+#include "process/vfs_hooks.h"
 
 namespace raw {
 namespace {
@@ -16,6 +19,7 @@ struct Library {
   LibraryInfo info{};
   std::mutex mutex;
   LibraryState state{};
+  int failed_with = 0;
 };
 
 struct State {
@@ -62,14 +66,25 @@ void GuardFiles(int number) {
   Library& library = TheState().libraries[number];
   // SQLite sets up its mutexes with none held, so two first opens must not initialise it at once.
   std::lock_guard lock(library.mutex);
-  file_guard::Install(number, library.info);
+  InstallVfsHooks(number, library.info);
 }
+
+int InitializeOnce(int number, int (*initialize)()) {
+  Library& library = TheState().libraries[number];
+  std::lock_guard lock(library.mutex);
+  if (library.failed_with == 0) library.failed_with = initialize();
+  return library.failed_with;
+}
+
+bool HasField(size_t offset) { return static_cast<size_t>(Process().size) > offset; }
 
 }  // namespace
 
 RAW_EXPORT const ProcessState* sqlite_raw_process_state() {
-  static const ProcessState table = {sizeof(ProcessState), Choose,     AddLibrary,
-                                     WithLibrary,          GuardFiles, file_guard::TakeConflict};
+  static const ProcessState table = {sizeof(ProcessState), Choose,
+                                     AddLibrary,           WithLibrary,
+                                     GuardFiles,           file_guard::TakeConflict,
+                                     InitializeOnce,       extension_guard::HasLoadedAny};
   return &table;
 }
 
@@ -81,6 +96,15 @@ const ProcessState& Process() {
     return found ? *found() : *sqlite_raw_process_state();
   }();
   return first;
+}
+
+int InitializeUnlessFailed(int library, int (*initialize)()) {
+  bool is_shared = HasField(offsetof(ProcessState, initialize_once));
+  return (is_shared ? Process().initialize_once : InitializeOnce)(library, initialize);
+}
+
+bool MayHaveExtensions(int library) {
+  return !HasField(offsetof(ProcessState, has_extensions)) || Process().has_extensions(library);
 }
 
 }  // namespace raw

@@ -35,13 +35,23 @@ struct ProcessState {
   int (*add_library)(const LibraryInfo* library);
   // Runs `action` while no other thread can read or change the library's state.
   void (*exclusively)(int library, void (*action)(void* data, LibraryState* state), void* data);
-  // Makes the library refuse files that another one has open. This initialises the library.
+  // Makes the library refuse files and extensions that another one has open. This initialises the library.
   void (*guard_files)(int library);
   // The name of the library that held the file which this thread was last refused, or null. Clears it.
   Str (*take_conflict)();
+
+  // Older releases lack what follows, so it is reached through the functions below.
+  int (*initialize_once)(int library, int (*initialize)());
+  int (*has_extensions)(int library);
 };
 
 const ProcessState& Process();
+
+// Calls `initialize` and returns its code, unless it has ever failed: then it returns that code.
+int InitializeUnlessFailed(int library, int (*initialize)());
+
+// Whether the library may ever have loaded an extension.
+bool MayHaveExtensions(int library);
 
 // Returns `action(state)`, run while no other thread can read or change the library's state. It must not throw.
 template <class Action>

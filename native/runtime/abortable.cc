@@ -5,10 +5,10 @@
 
 namespace raw {
 
-Abortable::Abortable(Connection& connection, const Outcome& outcome, bool in_lock_waits)
+Abortable::Abortable(Connection& connection, const Outcome& outcome, int watch)
     : connection_(connection), outcome_(outcome) {
-  connection.hooks.UpdateProgress(true);
-  if (!in_lock_waits) return;
+  connection.hooks.UpdateProgress(watch & layout::WATCH_SIGNAL);
+  if (!(watch & layout::WATCH_LOCKS)) return;
   // Only SQL can read the timeout, and SQL may have set it. A user's busy handler looks for the abort by itself.
   std::optional<int> timeout;
   connection.ReadInternal("PRAGMA busy_timeout", timeout);

@@ -11,7 +11,8 @@ namespace raw {
 
 class Abortable {
  public:
-  Abortable(Connection& connection, const Outcome& outcome, bool in_lock_waits);
+  // `watch` is made of WATCH_*.
+  Abortable(Connection& connection, const Outcome& outcome, int watch);
   ~Abortable();
   Abortable(const Abortable&) = delete;
   Abortable& operator=(const Abortable&) = delete;

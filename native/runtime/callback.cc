@@ -28,7 +28,7 @@ void KeepFailure(Instance& instance, Outcome& outer) {
 void RefuseRolledBackWrite(Connection& connection, Outcome& outer) {
   if (!connection.HasRunningStatement(true)) return;
   if (!outer.thrown) outer.thrown = connection.veto.cause();
-  throw Failure{layout::FAIL_ROLLED_BACK, "A statement in a callback has rolled back the write that called it"};
+  throw Failure{SQLITE_ABORT_ROLLBACK, "A statement in a callback has rolled back the write that called it"};
 }
 
 void PassOnVeto(Connection& connection, Outcome& outer) {

@@ -9,7 +9,25 @@ namespace raw {
 
 int Connection::Close() {
   internal = true;
-  return pointer ? api.sqlite3_close_v2(db()) : SQLITE_OK;
+  if (!pointer || api.sqlite3_close(db()) != SQLITE_BUSY) return SQLITE_OK;
+  // What is left is an extension's, which may yet finalize it. Until then the file stays open, but need not stay
+  // locked.
+  Str file = api.sqlite3_db_filename(db(), "main");
+  std::string name = file && *file ? file : "a database without a file";
+  ExecInternal("ROLLBACK");
+  instance.Warn("A connection to " + name +
+                " stays open, because an extension has not finalized a statement of its own");
+  must_stay = true;
+  return api.sqlite3_close_v2(db());
+}
+
+size_t Connection::Weight() const {
+  // Asking takes the mutex of a shared cache, which a job or the caller of a callback may hold.
+  if (pointer && api.sqlite3_db_status && instance.callback_depth == 0 && !instance.HasJobs() && has_opened) {
+    int highest;
+    api.sqlite3_db_status(db(), SQLITE_DBSTATUS_CACHE_USED, &cache_bytes_, &highest, 0);
+  }
+  return (256 << 10) + held + static_cast<unsigned>(cache_bytes_);
 }
 
 void Connection::CloseIfAbandoned() {

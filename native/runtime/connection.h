@@ -20,6 +20,7 @@ struct Connection : ParentlessResource {
 
   sqlite3* db() const { return static_cast<sqlite3*>(pointer); }
   int Close() override;
+  size_t Weight() const override;
   // Finishes a sqlite3_close_v2 once the last child has gone. It may delete this object.
   void CloseIfAbandoned();
   // To be called before a call that sets the connection's error.
@@ -57,13 +58,15 @@ struct Connection : ParentlessResource {
   const std::shared_ptr<GuardState> guards;
 
   sqlite3_mutex* mutex = nullptr;  // Null unless it was opened with SQLITE_OPEN_FULLMUTEX
-  bool in_flight = false;          // An async job is using it
-  bool internal = false;           // ExecInternal is running
+  bool has_opened = false;
+  bool in_flight = false;  // An async job is using it
+  bool internal = false;   // ExecInternal is running
   // sqlite3_close_v2 has been called. Told so, SQLite would hide errors from the statements that live on.
   bool closing = false;
 
  private:
   std::forward_list<std::shared_ptr<void>> kept_;
+  mutable int cache_bytes_ = 0;
   int error_bytes_ = -1;
   int error_units_ = -1;
 };

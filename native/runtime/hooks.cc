@@ -66,17 +66,18 @@ int Hooks::OnProgress(void* data) noexcept {
 void Hooks::SetProgress(int interval) {
   progress_wanted_ = std::max(interval, 0);
   progress_counted_ = 0;
+  progress_period_ = -1;  // So that it replaces an extension's handler, as it would in C
   UpdateProgress();
 }
 
-void Hooks::UpdateProgress(bool in_job) {
-  progress_period_ = progress_wanted_;
-  if (in_job || connection_.instance.in_worker) {
-    progress_period_ = std::min(progress_wanted_ ? progress_wanted_ : kPollPeriod, kPollPeriod);
-  }
-  if (connection_.veto.active()) progress_period_ = 1;
+void Hooks::UpdateProgress(bool for_abort) {
+  int period = progress_wanted_;
+  if (for_abort || connection_.instance.in_worker) period = std::min(period ? period : kPollPeriod, kPollPeriod);
+  if (connection_.veto.active()) period = 1;
+  // Needlessly installed, it could replace an extension's.
+  if (std::exchange(progress_period_, period) == period) return;
   auto& install = connection_.api.sqlite3_progress_handler;
-  if (install) install(connection_.db(), progress_period_, OnProgress, &connection_);
+  if (install) install(connection_.db(), period, OnProgress, &connection_);
 }
 
 int Hooks::SetAuthorizer(Authorizer authorizer) {
@@ -84,10 +85,19 @@ int Hooks::SetAuthorizer(Authorizer authorizer) {
   return connection_.api.sqlite3_set_authorizer(connection_.db(), authorizer, &connection_);
 }
 
+// SQLite has no call for this, but does it whenever an option changes or an authorizer is set.
 void Hooks::ExpireStatements() {
-  // SQLite has no call for this, but does it whenever an authorizer is set.
+  const Api& api = connection_.api;
+  // Only the second way is sure to let a running statement finish, but it would remove an extension's authorizer.
+  if (api.sqlite3_db_config && (MayHaveExtensions(api.library) || !connection_.HasRunningStatement(false))) {
+    int is_on = 0;
+    api.sqlite3_db_config(connection_.db(), SQLITE_DBCONFIG_ENABLE_TRIGGER, -1, &is_on);
+    for (int value : {int{!is_on}, is_on})
+      api.sqlite3_db_config(connection_.db(), SQLITE_DBCONFIG_ENABLE_TRIGGER, value, &is_on);
+    return;
+  }
   Authorizer allow_all = [](void*, int, Str, Str, Str, Str) { return SQLITE_OK; };
-  connection_.api.sqlite3_set_authorizer(connection_.db(), allow_all, nullptr);
+  api.sqlite3_set_authorizer(connection_.db(), allow_all, nullptr);
   SetAuthorizer(authorizer_);
 }
 

@@ -20,7 +20,7 @@ class Hooks {
 
   // These install what the user, a veto, an abort or a worker's termination needs.
   bool UpdateCommit();
-  void UpdateProgress(bool in_job = false);
+  void UpdateProgress(bool for_abort = false);
 
   // Makes each statement compile again before its next run.
   void ExpireStatements();

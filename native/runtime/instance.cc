@@ -12,12 +12,6 @@ namespace {
 // The instances of this thread. A pointer, so that nothing is destroyed behind a late finalizer's back.
 thread_local std::vector<Instance*>* instances = nullptr;
 
-// Tells the collector roughly what a handle costs, or it would let dropped ones pile up.
-void AdjustPressure(napi_env env, const Resource& resource, int sign) {
-  int64_t total;
-  napi_adjust_external_memory(env, sign * (resource.kind == layout::KIND_CONNECTION ? 256 << 10 : 4 << 10), &total);
-}
-
 }  // namespace
 
 void ThrowUnsupported(Str function, int engine) { throw Failure{layout::FAIL_UNSUPPORTED, function, engine}; }
@@ -56,16 +50,16 @@ Instance* Instance::WithId(uintptr_t id) {
 void Instance::OnThreadEnd(void* data) {
   instances->erase(std::find(instances->begin(), instances->end(), data));
   if (instances->empty()) delete std::exchange(instances, nullptr);
-  delete static_cast<Instance*>(data);
+  auto* instance = static_cast<Instance*>(data);
+  instance->muted = true;
+  if (instance->jobs_ && !instance->jobs_->Stop()) return instance->ReleaseIdle();
+  delete instance;
 }
 
 Instance::~Instance() {
-  muted = true;
   jobs_.reset();
+  ReleaseIdle(true);
   // Engines go last, since closing anything else calls through them.
-  for (size_t slot = 1; slot < slots_.size(); slot++) {
-    if (slots_[slot] && slots_[slot]->kind != layout::KIND_ENGINE) Release(*slots_[slot]);
-  }
   for (Resource* engine : slots_) delete engine;
 }
 
@@ -80,7 +74,7 @@ int Instance::Add(std::unique_ptr<Resource> owned, Connection* parent) {
   Resource& resource = *owned.release();
   if (parent) parent->children.Add(resource);
   live_++;
-  AdjustPressure(env, resource, 1);
+  ReportWeight(resource, resource.Weight());
   return resource.slot;
 }
 
@@ -92,9 +86,12 @@ int Instance::Remove(Resource& resource) {
   }
   Unlend(resource);
   live_--;
-  AdjustPressure(env, resource, -1);
+  ReportWeight(resource, 0);
+  if (resource.must_stay) static_cast<void>(owned.release());
   return rc;
 }
+
+bool Instance::HasJobs() const { return jobs_ && !jobs_->IsIdle(); }
 
 Jobs& Instance::jobs() {
   if (!jobs_) jobs_ = std::make_unique<Jobs>(*this);
@@ -105,6 +102,18 @@ void Instance::Raise(const Failure& failure) {
   napi_value fail = fail_.Get();
   napi_value arguments[] = {ToJs(env, failure.kind), ToJs(env, failure.message.c_str()), ToJs(env, failure.engine)};
   if (fail) napi_call_function(env, fail, fail, 3, arguments, nullptr);
+}
+
+void Instance::Warn(std::string message) noexcept {
+  bool pending = true;
+  if (!CanRunJs(env) || napi_is_exception_pending(env, &pending) != napi_ok || pending) return;
+  try {
+    Raise({layout::FAIL_WARNING, std::move(message)});
+  } catch (...) {
+    // The warning is lost.
+  }
+  napi_value ignored;
+  napi_get_and_clear_last_exception(env, &ignored);
 }
 
 void Instance::RaiseCurrent() noexcept {

@@ -124,7 +124,11 @@ class Instance {
   // Turns the C++ exception that is being handled into a pending JavaScript exception.
   void RaiseCurrent() noexcept;
 
+  // Has TypeScript emit a warning. Nothing of the application's runs before this returns.
+  void Warn(std::string message) noexcept;
+
   Jobs& jobs();
+  bool HasJobs() const;
 
   // Rows
 
@@ -144,6 +148,9 @@ class Instance {
   void Raise(const Failure& failure);
   void Reclaim(int slot, const Connection* error_is_stale = nullptr);
   void Release(Resource& resource);
+  // Releases all but the engines, and what a job is still using.
+  void ReleaseIdle(bool has_no_jobs = false);
+  void ReportWeight(Resource& resource, size_t weight);
 
   uintptr_t id_;
   Reference memory_;

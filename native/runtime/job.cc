@@ -1,5 +1,6 @@
 #include "runtime/job.h"
 
+#include <chrono>
 #include <climits>
 #include <list>
 
@@ -7,6 +8,11 @@
 #include "runtime/abortable.h"
 
 namespace raw {
+
+using namespace std::chrono_literals;
+
+// How long the end of a thread waits for jobs that are stuck, as in an extension or on a dead network drive.
+constexpr auto kLongestStop = 3s;
 
 Job::Job(const Call& call)
     : jobs_(call.instance.jobs()), done_(Reference::Strong(call.env, call[0].value)), watch_(call[3].Int()) {
@@ -20,11 +26,23 @@ void Job::RunWatched() noexcept {
   try {
     std::list<Abortable> watches;
     for (Connection* connection : connections_) {
-      if (watch_ != layout::WATCH_NOTHING) watches.emplace_back(*connection, outcome, watch_ == layout::WATCH_LOCKS);
+      if (watch_ != 0) watches.emplace_back(*connection, outcome, watch_);
     }
     Run();
   } catch (...) {
     failure_ = std::current_exception();
+  }
+}
+
+// For a job that has outlived its JavaScript thread, and whose connections so will never be closed.
+void Job::Unlock() noexcept {
+  for (Connection* connection : connections_) {
+    if (!connection->db()) continue;
+    const Api& api = connection->api;
+    api.sqlite3_commit_hook(
+        connection->db(), [](void*) { return 1; }, nullptr);
+    for (sqlite3_stmt* each = nullptr; (each = api.sqlite3_next_stmt(connection->db(), each));) api.sqlite3_reset(each);
+    connection->ExecInternal("ROLLBACK");
   }
 }
 
@@ -76,6 +94,7 @@ int Jobs::Start(std::unique_ptr<Job> owned) {
     job->RunWatched();
     mailbox_->Post([this, number] { Complete(number); });
     std::lock_guard lock(mutex_);
+    if (has_given_up_) job->Unlock();
     running_--;
     changed_.notify_all();
   });
@@ -127,15 +146,25 @@ void Jobs::Abort(int number) {
   if (auto found = jobs_.find(number); found != jobs_.end()) found->second->outcome.aborted = true;
 }
 
-void Jobs::Stop() {
+bool Jobs::Stop() {
   // First: a job whose hook cannot be delivered vetoes its commit only if it finds itself aborted.
   for (auto& each : jobs_) each.second->outcome.aborted = true;
   mailbox_->Close();
   std::unique_lock lock(mutex_);
   stopped_ = true;
   changed_.notify_all();
+  auto deadline = std::chrono::steady_clock::now() + kLongestStop;
   // A callback that calls process.exit() has its own job waiting for it.
-  changed_.wait(lock, [&] { return running_ == in_callback_; });
+  while (running_ != in_callback_ && !has_given_up_) {
+    // Again and again, since SQLite forgets an interrupt that comes before a statement starts.
+    for (auto& [number, job] : jobs_) {
+      if (!(job->watch_ & layout::WATCH_EXIT)) continue;
+      for (Connection* connection : job->connections_) connection->api.sqlite3_interrupt.pointer(connection->db());
+    }
+    changed_.wait_for(lock, 5ms);
+    has_given_up_ = running_ != in_callback_ && std::chrono::steady_clock::now() > deadline;
+  }
+  return !has_given_up_;
 }
 
 }  // namespace raw

@@ -18,7 +18,7 @@ namespace raw {
 class Job {
  public:
   // The arguments that come before the operation's own: done(result, failed), the slots of up to two connections that
-  // the job occupies, and one of WATCH_*.
+  // the job occupies, and some of WATCH_*.
   static constexpr int kArguments = 4;
 
   explicit Job(const Call& call);
@@ -37,6 +37,7 @@ class Job {
   virtual void Run() = 0;
   virtual napi_value Finish() = 0;
   void RunWatched() noexcept;
+  void Unlock() noexcept;
 
   inline static thread_local Job* current_ = nullptr;
 
@@ -56,8 +57,10 @@ class Jobs {
   // Returns the number by which to abort it.
   int Start(std::unique_ptr<Job> job);
   void Abort(int number);
-  // Aborts all jobs, for good, and waits until none is inside SQLite.
-  void Stop();
+  bool IsIdle() const { return jobs_.empty(); }
+  // Aborts all jobs, for good, and waits until none is inside SQLite. Returns false if it has given up on that: then
+  // whatever a job can reach must never be freed.
+  bool Stop();
 
   const std::shared_ptr<Mailbox>& mailbox() const { return mailbox_; }
 
@@ -77,6 +80,7 @@ class Jobs {
   int running_ = 0;
   int in_callback_ = 0;
   bool stopped_ = false;
+  bool has_given_up_ = false;
 };
 
 template <class Operation>

@@ -11,7 +11,7 @@ namespace raw {
 namespace {
 
 // Finalizers run only between turns of the event loop. So that a synchronous loop can drop handles without end, each
-// new handle also looks at a few old ones.
+// new handle also looks at a few old ones. It weighs those that it keeps, which may have grown.
 constexpr int kSweptPerHandle = 3;
 
 bool IsCollected(const Resource& resource) { return resource.owner.IsSet() && !resource.owner.Get(); }
@@ -67,7 +67,14 @@ void Instance::Watch(Resource& resource, napi_value owner) {
   for (int i = 0; i < kSweptPerHandle; i++) {
     if (++sweep_cursor_ >= slots_.size()) sweep_cursor_ = 0;
     Reclaim(static_cast<int>(sweep_cursor_));
+    Resource* kept = slots_[sweep_cursor_];
+    if (kept && kept->owner.IsSet() && !IsInUse(*kept)) ReportWeight(*kept, kept->Weight());
   }
+}
+
+void Instance::ReportWeight(Resource& resource, size_t weight) {
+  int64_t change = static_cast<int64_t>(weight) - std::exchange(resource.reported_weight, weight);
+  if (change != 0) napi_adjust_external_memory(env, change, &change);
 }
 
 void Instance::OnCollected(napi_env env, void* id, void* slot) {
@@ -127,6 +134,13 @@ void Instance::Release(Resource& resource) {
     while (Resource* child = children.First()) Remove(*child);
   }
   Remove(resource);
+}
+
+void Instance::ReleaseIdle(bool has_no_jobs) {
+  for (size_t slot = 1; slot < slots_.size(); slot++) {
+    Resource* each = slots_[slot];
+    if (each && each->kind != layout::KIND_ENGINE && (has_no_jobs || !IsInUse(*each))) Release(*each);
+  }
 }
 
 }  // namespace raw

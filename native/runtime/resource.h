@@ -28,6 +28,9 @@ struct Resource {
   // One of the values that this resource gives access to, or null.
   virtual sqlite3_value* ValueAt(int) { return nullptr; }
 
+  // Roughly the bytes that its release would free. The collector is told, or it would let dropped handles pile up.
+  virtual size_t Weight() const { return (4 << 10) + held; }
+
   const int kind;
   const Api& api;
   void* pointer;
@@ -38,12 +41,26 @@ struct Resource {
   Reference owner;
   // Whether its parent lists it as waiting for release.
   bool orphaned = false;
+  // SQLite may still reach it after its close, so it is never deleted.
+  bool must_stay = false;
+  // The bytes that it has been given to keep.
+  size_t held = 0;
+  int64_t reported_weight = 0;
+};
+
+// A LibraryUse for a call that would initialise the library. SQLCipher crashes if it tries again after a failure.
+struct InitializedUse : LibraryUse {
+  explicit InitializedUse(const Api& api) : LibraryUse(api.library) {
+    if (!api.sqlite3_key_v2 || !api.sqlite3_initialize) return;
+    int rc = InitializeUnlessFailed(api.library, api.sqlite3_initialize.pointer);
+    if (rc != SQLITE_OK) throw Failure{layout::FAIL_TO_START, api.sqlite3_errstr(rc), api.slot};
+  }
 };
 
 // A resource that needs no connection, and so must itself keep its library from being shut down.
 struct ParentlessResource : Resource {
-  ParentlessResource(int kind, const Api& api, void* pointer) : Resource(kind, api, pointer), use(api.library) {}
-  LibraryUse use;
+  ParentlessResource(int kind, const Api& api, void* pointer) : Resource(kind, api, pointer), use(api) {}
+  InitializedUse use;
 };
 
 // The values that SQLite has handed out for a limited time.

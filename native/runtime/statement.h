@@ -53,7 +53,15 @@ struct Statement final : Resource {
   // A running statement points into its bound texts and blobs, which SQLite would free. So that waits for its end.
   int ClearBindings() {
     clear_pending_ = api.sqlite3_stmt_busy(stmt());
-    return clear_pending_ ? SQLITE_OK : api.sqlite3_clear_bindings(stmt());
+    if (clear_pending_) return SQLITE_OK;
+    for (size_t& size : bound_sizes_) held -= std::exchange(size, 0);
+    return api.sqlite3_clear_bindings(stmt());
+  }
+
+  // Counts a copy that SQLite keeps of a parameter's value. A small value that replaces it is not noticed.
+  void Hold(int index, size_t size) {
+    if (bound_sizes_.empty()) bound_sizes_.resize(api.sqlite3_bind_parameter_count(stmt()) + 1);
+    if (static_cast<size_t>(index) < bound_sizes_.size()) held += size - std::exchange(bound_sizes_[index], size);
   }
 
   // Carries out a PUT_* command. The statement must be reset.
@@ -107,7 +115,10 @@ struct Statement final : Resource {
   using Room = std::array<char, Command::kReadAhead>;
 
   std::pair<Str, Destructor> Keep(const Command& command) {
-    if (command.size > int{sizeof(Room)} || command.index() > kParametersWithRoom) return {command.bytes(), kTransient};
+    if (command.size > int{sizeof(Room)} || command.index() > kParametersWithRoom) {
+      Hold(command.index(), command.size);
+      return {command.bytes(), kTransient};
+    }
     // Never resized afterwards, since SQLite points into it.
     if (rooms_.empty()) rooms_.resize(std::min(api.sqlite3_bind_parameter_count(stmt()), kParametersWithRoom));
     char* room = rooms_.at(command.index() - 1).data();
@@ -120,6 +131,7 @@ struct Statement final : Resource {
 
   std::vector<sqlite3_value*> row_;
   std::vector<Room> rooms_;
+  std::vector<size_t> bound_sizes_;
   int owed_code_ = SQLITE_OK;  // That of a reset which the caller has not asked for yet
   bool is_on_row_ = false;
   bool clear_pending_ = false;

@@ -11,7 +11,14 @@ struct File;
 struct IoMethods {
   int iVersion;
   int (*xClose)(File*);
-  void* before_control[8];
+  int (*xRead)(File*, void*, int, i64);
+  int (*xWrite)(File*, const void*, int, i64);
+  void* xTruncate;
+  void* xSync;
+  void* xFileSize;
+  int (*xLock)(File*, int);
+  void* xUnlock;
+  void* xCheckReservedLock;
   int (*xFileControl)(File*, int, void*);
   void* after_control[2];
   void* version2[4];
@@ -31,6 +38,13 @@ struct Vfs {
   Str zName;
   void* pAppData;
   int (*xOpen)(Vfs*, Str, File*, int, int*);
+  void* xDelete;
+  void* xAccess;
+  void* xFullPathname;
+  void* (*xDlOpen)(Vfs*, Str);
+  void (*xDlError)(Vfs*, int, char*);
+  void* xDlSym;
+  void (*xDlClose)(Vfs*, void*);
 };
 
 struct IndexConstraint {

@@ -6,7 +6,7 @@ import { requireOneEngine, stateOfConnection, type Connection } from '../core/st
 import { newFailure, toError } from '../core/state/failure.js';
 import { misuse, native } from '../core/bridge/native.js';
 import { KINDS, resourceOf } from '../core/state/resource.js';
-import { isFailure, rethrow } from '../core/state/result.js';
+import { isFailure, markForeign, rethrow } from '../core/state/result.js';
 import { schedule, signalOf, type AsyncOptions, type Steps } from './scheduler.js';
 
 export interface BackupProgress {
@@ -17,7 +17,10 @@ export interface BackupProgress {
 export interface BackupOptions extends AsyncOptions {
   /** Called after each step, the last one included. If it throws, the backup stops and rejects with that. */
   readonly onProgress?: (progress: BackupProgress) => void;
-  /** 256 by default. Other connections can write to the source only between steps. */
+  /**
+   * 256 by default. Other connections can write to the source only between steps, which makes SQLite start again.
+   * Each time that happens the steps double in size, so that the backup ends.
+   */
   readonly pagesPerStep?: number;
   /** `main` by default. */
   readonly sourceSchema?: string;
@@ -54,16 +57,21 @@ export async function backupAsync(destination: Connection, source: Connection, o
     const backup = sqlite3_backup_init(destination, destinationSchema, source, sourceSchema);
     if (!backup) throw toError(to.failure ?? newFailure(SQLITE_ERROR, to.engine));
     try {
-      for (let rc = 0; rc !== SQLITE_DONE;) {
+      for (let rc = 0, pages = pagesPerStep, copied = 0; rc !== SQLITE_DONE;) {
         signal?.throwIfAborted();
         const { slot } = resourceOf(KINDS.backup, backup, CONTROL);
-        rc = (yield (...job) => native.backupStepAsync(...job, slot, pagesPerStep)) as number;
+        rc = (yield (...job) => native.backupStepAsync(...job, slot, pages)) as number;
         rethrow();
         if (isFailure(rc)) throw toError(newFailure(rc, to.engine));
-        report?.({
-          totalPages: native.sqlite3_backup_pagecount(slot),
-          remainingPages: native.sqlite3_backup_remaining(slot),
-        });
+        const totalPages = native.sqlite3_backup_pagecount(slot);
+        const remainingPages = native.sqlite3_backup_remaining(slot);
+        if (totalPages - remainingPages < copied + pages) pages = Math.min(2 * pages, 0x7fffffff);
+        copied = totalPages - remainingPages;
+        try {
+          report?.({ totalPages, remainingPages });
+        } catch (error) {
+          throw markForeign(error);
+        }
       }
     } finally {
       sqlite3_backup_finish(backup);

@@ -9,7 +9,7 @@ import { finish, isFailure, rethrow } from '../core/state/result.js';
 import { inspectScript } from '../core/guards/statement-traits.js';
 import type { Statement } from '../core/state/statement-state.js';
 import { checkSingleSql, takeSingle } from '../helpers/prepare.js';
-import { IN_TRANSACTION, WATCH_LOCKS, WATCH_NOTHING, WATCH_PROGRESS } from '../generated/layout.js';
+import { IN_TRANSACTION } from '../generated/layout.js';
 import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
 
 /**
@@ -39,7 +39,7 @@ export async function closeAsync(db: Connection): Promise<void> {
     }
     rethrow();
   }
-  return schedule({ connections: [state], watch: WATCH_NOTHING, cleansUp: true }, close());
+  return schedule({ connections: [state], closes: true, cleansUp: true }, close());
 }
 
 /**
@@ -57,17 +57,16 @@ export async function closeAsync(db: Connection): Promise<void> {
 export async function execAsync(db: Connection, sql: string, options?: AsyncOptions): Promise<void> {
   const state = stateOfConnection(db);
   const signal = signalOf(options);
-  const { mayWrite, parts } = inspectScript(state, cString(sql, 'sql'));
-  const plan: Plan = { connections: [state], signal, writes: mayWrite };
+  const { mayWrite, nesting, parts } = inspectScript(state, cString(sql, 'sql'));
+  const plan: Plan = { connections: [state], signal, writes: mayWrite, nesting };
   function* exec(): Steps<void> {
     connectionOf(db, CONTROL);
-    // A job that watches lock waits takes the busy timeout over, so PRAGMA busy_timeout needs a job that does not.
     for (const { start, end, usesTimeout, guards } of parts) {
       plan.inTransaction = false;
       signal?.throwIfAborted();
       const part = sql.slice(start, end);
-      const watch = usesTimeout ? WATCH_PROGRESS : WATCH_LOCKS;
-      const rc = yield (done) => native.execAsync(done, state.slot, 0, watch, state.slot, part, 0, guards);
+      plan.usesTimeout = usesTimeout;
+      const rc = yield (...job) => native.execAsync(...job, state.slot, part, 0, guards);
       plan.inTransaction = i32[IN_TRANSACTION] !== 0;
       if (!isFailure(finish(state, rc as number, part))) continue;
       const failure = state.failure as Failure;
@@ -94,11 +93,11 @@ export async function execAsync(db: Connection, sql: string, options?: AsyncOpti
  */
 export async function prepareAsync(db: Connection, sql: string, options?: AsyncOptions): Promise<Statement> {
   const state = stateOfConnection(db);
-  const watch = /busy_timeout/i.test(cString(sql, 'sql')) ? WATCH_PROGRESS : WATCH_LOCKS;
+  const usesTimeout = /busy_timeout/i.test(cString(sql, 'sql'));
   function* prepare(): Steps<Statement> {
     const traits = checkSingleSql(connectionOf(db, CONTROL), sql);
     const rc = yield (...job) => native.prepareAsync(...job, state.slot, sql, NO_FLAGS, traits.pragma);
     return takeSingle(state, sql, traits, rc as number);
   }
-  return schedule({ connections: [state], signal: signalOf(options), watch }, prepare());
+  return schedule({ connections: [state], signal: signalOf(options), usesTimeout }, prepare());
 }

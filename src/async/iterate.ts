@@ -68,7 +68,7 @@ async function* walk<T>(batches: Batches, plan: Plan): AsyncGenerator<T, void, u
       if (failure) throw failure.error;
     }
   } finally {
-    if (batches.holdsStatement) await schedule({ connections: plan.connections, cleansUp: true }, batches.release());
+    if (batches.holdsStatement) await schedule({ ...plan, signal: undefined, cleansUp: true }, batches.release());
   }
 }
 

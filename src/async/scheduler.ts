@@ -2,19 +2,20 @@
 //
 // A call is a generator that yields native jobs. It is resumed straight from a job's completion, not through a promise,
 // so it reads shared memory before anything else can write there, and no other call can slip in between its jobs.
-import { captureAsyncContext, runAtExit, runNextTurn } from '#host';
+import { captureAsyncContext, restack, runAtExit, runNextTurn } from '#host';
 import { SQLITE_ABORT_ROLLBACK, SQLITE_BUSY, SQLITE_INTERRUPT } from '../generated/constants.js';
 import { optionsObject, wrongType } from '../core/base/arguments.js';
 import type { JobArguments } from '../core/bridge/binding.js';
 import type { ConnectionState } from '../core/state/connection-state.js';
 import { misuse, native } from '../core/bridge/native.js';
 import { requireThreads } from '../core/calls/opening.js';
-import { discardThrown } from '../core/state/result.js';
+import { discardThrown, isForeign } from '../core/state/result.js';
 import { SqliteError } from '../core/base/errors.js';
-import { WATCH_LOCKS } from '../generated/layout.js';
+import { WATCH_EXIT, WATCH_LOCKS, WATCH_SIGNAL } from '../generated/layout.js';
 import { TaskQueue } from './task-queue.js';
 import { unwatchSignal, watchSignal } from './signals.js';
 import { FAILED_TO_OPEN, IN_FLIGHT } from '../core/state/gate.js';
+import type { StatementState } from '../core/state/statement-state.js';
 
 export interface AsyncOptions {
   /** Stops the call, which then rejects with the signal's reason. A call that has completed resolves all the same. */
@@ -36,8 +37,14 @@ export interface Plan {
   readonly signal?: AbortSignal | undefined;
   /** Whether aborting it must end the transaction, as SQLite does when it is interrupted in a write. */
   readonly writes?: boolean;
-  /** One of WATCH_*. */
-  readonly watch?: number;
+  /** The statement that it runs, whose disposal waits for it. */
+  readonly statement?: StatementState;
+  /** What it does to the depth of transactions, as in a statement's traits. */
+  readonly nesting?: number | undefined;
+  /** Its next job reads or sets the busy timeout, and so cannot take that over to look for an abort. */
+  usesTimeout?: boolean;
+  /** Nothing can stop it. */
+  readonly closes?: boolean;
   /** It releases something, and so runs even after a failure has ended the transaction. */
   readonly cleansUp?: boolean;
   /** Its caller goes on to read a row, which it could not do if the next call were in flight by then. */
@@ -75,15 +82,36 @@ function requireAsyncAllowed(db: ConnectionState): void {
   }
 }
 
-function finalizeDisposed(db: ConnectionState): void {
-  for (const stmt of db.disposed.splice(0)) {
-    try {
-      stmt[Symbol.dispose]();
-    } catch {
-      // A callback has thrown, and its caller is long gone: as for a statement that was collected.
-    }
+function dispose(disposable: Disposable): void {
+  try {
+    disposable[Symbol.dispose]();
+  } catch {
+    // A callback has thrown, and its caller is long gone: as for a handle that was collected.
   }
 }
+
+function endCall(owner: ConnectionState | StatementState): void {
+  const { afterCalls } = owner;
+  if (--owner.calls > 0 || !afterCalls) return;
+  owner.afterCalls = undefined;
+  dispose(afterCalls);
+}
+
+function watchOf({ closes, signal, usesTimeout }: Plan): number {
+  return closes ? 0 : WATCH_EXIT | (signal ? WATCH_SIGNAL : 0) | (usesTimeout ? 0 : WATCH_LOCKS);
+}
+
+/** Not `queueMicrotask`, which a test runner may have replaced with a fake that never fires. */
+function soon(action: () => void): void {
+  void Promise.resolve().then(action);
+}
+
+function stopJobs(exitCode: number): void {
+  native.stopJobs(exitCode);
+}
+
+/** The calls that have not ended. Without any, the process holds nothing of this copy of the package. */
+let unfinished = 0;
 
 /** Tasks whose turn has come. Draining this in a loop keeps a long run of failing ones off the stack. */
 const ready: Task[] = [];
@@ -104,7 +132,7 @@ class Task {
   private started = false;
   /** Its running job, or 0. */
   private job = 0;
-  /** Without it, callbacks would see the AsyncLocalStorage of whoever made the thread's first async call. */
+  /** Where its callbacks run. */
   private readonly context = captureAsyncContext();
 
   constructor(
@@ -115,10 +143,19 @@ class Task {
   ) {}
 
   enqueue(): void {
-    for (const db of this.plan.connections) queueOf(db).add(this);
-    if (this.plan.signal) watchSignal(this.plan.signal, this);
-    this.startIfFirst();
-    if (!this.started && this.plan.signal?.aborted) this.onAbort();
+    const { connections, statement, signal, writes } = this.plan;
+    // A job that ran on into the process's exit handlers would find its engine being torn down.
+    if (unfinished++ === 0) runAtExit(stopJobs, true);
+    if (statement) statement.calls++;
+    for (const db of connections) {
+      db.calls++;
+      queueOf(db).add(this);
+    }
+    if (signal) watchSignal(signal, this);
+    // An aborted write waits for the calls that are made along with it, as it would behind another task's call.
+    if (signal?.aborted && writes) soon(() => this.startIfFirst());
+    else this.startIfFirst();
+    if (!this.started && signal?.aborted) this.onAbort();
   }
 
   onAbort(): void {
@@ -133,7 +170,7 @@ class Task {
     const { connections, signal } = this.plan;
     if (this.started || !connections.every((db) => queueOf(db).first() === this)) return;
     // A callback of a blocking call has made this one, which has to wait for that to return.
-    if (connections.some((db) => db.frame)) return queueMicrotask(() => this.startIfFirst());
+    if (connections.some((db) => db.frame)) return soon(() => this.startIfFirst());
     this.started = true;
     this.plan.inTransaction = isInTransaction(connections[0]);
     if (signal?.aborted) this.fail(signal.reason);
@@ -141,7 +178,7 @@ class Task {
   }
 
   private resume(input: unknown, failed: boolean): void {
-    const { connections, watch = WATCH_LOCKS } = this.plan;
+    const { connections } = this.plan;
     let next;
     try {
       next = failed ? this.steps.throw(input) : this.steps.next(input);
@@ -159,7 +196,7 @@ class Task {
     };
     try {
       connections.forEach(requireAsyncAllowed);
-      this.setInFlight(next.value(done, connections[0]?.slot ?? 0, connections[1]?.slot ?? 0, watch));
+      this.setInFlight(next.value(done, connections[0]?.slot ?? 0, connections[1]?.slot ?? 0, watchOf(this.plan)));
     } catch (error) {
       this.resume(error, true);
     }
@@ -174,7 +211,7 @@ class Task {
   }
 
   private fail(error: unknown): void {
-    const { connections, signal, writes } = this.plan;
+    const { connections, signal, writes, nesting = 0 } = this.plan;
     const [db] = connections;
     const isCut = error instanceof SqliteError && (error.errcode === SQLITE_INTERRUPT || error.errcode === SQLITE_BUSY);
     const isAbort = signal?.aborted === true && (isCut || error === signal.reason);
@@ -185,47 +222,51 @@ class Task {
     }
     const reason: unknown = isAbort ? signal.reason : error;
     this.reject(reason);
-    if (this.plan.inTransaction && !db.closed && !isInTransaction(db)) this.rejectQueued(db, reason);
+    if ((this.plan.inTransaction || nesting > 0) && !db.closed && !isInTransaction(db)) this.rejectQueued(db, reason);
     this.leave();
   }
 
-  /** The calls that were queued for a transaction which has now ended would otherwise commit one by one. */
+  /** The calls that were queued for a transaction which has ended, or never began, would otherwise commit one by one. */
   private rejectQueued(db: ConnectionState, cause: unknown): void {
+    const message = 'The call did not run, because an earlier failure had left it without its transaction';
     for (const task of queueOf(db).all()) {
       if (task === this || task.plan.cleansUp) continue;
-      const message = 'The call did not run, because an earlier failure had rolled its transaction back';
       task.reject(new SqliteError(message, SQLITE_ABORT_ROLLBACK, { cause, provider: db.engine.name }));
       task.leave();
+      // The calls after its COMMIT are no part of it.
+      if (task.plan.nesting === -Infinity) break;
     }
   }
 
   private leave(): void {
+    const { connections, statement, signal } = this.plan;
     this.started = this.hasLeft = true;
-    if (this.plan.signal) unwatchSignal(this.plan.signal, this);
-    for (const db of this.plan.connections) {
-      if (!db.is(IN_FLIGHT) && db.disposed.length > 0) finalizeDisposed(db);
+    if (signal) unwatchSignal(signal, this);
+    if (statement) endCall(statement);
+    for (const db of connections) {
+      if (!db.is(IN_FLIGHT) && db.disposed.length > 0) db.disposed.splice(0).forEach(dispose);
+      endCall(db);
       const next = queueOf(db).first();
       if (next) ready.push(next);
     }
+    if (--unfinished === 0) runAtExit(stopJobs, false);
     drain();
   }
-}
-
-let watchesExit = false;
-
-/** Not a closure of `schedule`, which would keep the first call's connection alive for ever. */
-function stopJobs(): void {
-  native.stopJobs();
 }
 
 /**
  * Queues a call on its connections.
  * @internal
  */
-export function schedule<Result>(plan: Plan, steps: Steps<Result>): Promise<Result> {
+export async function schedule<Result>(plan: Plan, steps: Steps<Result>): Promise<Result> {
   for (const db of plan.connections) requireThreads(db.engine);
-  // A job that ran on into the process's exit handlers would find its engine being torn down.
-  if (!watchesExit) runAtExit(stopJobs, true);
-  watchesExit = true;
-  return new Promise((resolve, reject) => new Task(plan, steps, resolve as (value: unknown) => void, reject).enqueue());
+  try {
+    return await new Promise((resolve, reject) => {
+      new Task(plan, steps, resolve as (value: unknown) => void, reject).enqueue();
+    });
+  } catch (error) {
+    // It was made as a job ended, where nothing led to the caller.
+    if (error instanceof Error && !isForeign(error) && error !== plan.signal?.reason) restack(error);
+    throw error;
+  }
 }

@@ -6,7 +6,7 @@ import type { Texts } from '../core/bridge/binding.js';
 import { i32, native } from '../core/bridge/native.js';
 import { finishOrThrow } from '../core/state/result.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
-import { atRow, executeManyCalls, rowList } from '../helpers/execute-many.js';
+import { atRow, captureRows, executeManyCalls } from '../helpers/execute-many.js';
 import { takeExecuteResult, type ExecuteResult } from '../helpers/execute.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
 import {
@@ -19,17 +19,27 @@ import {
   takeRow,
   takeRows,
 } from '../helpers/run.js';
-import { captureValues, type BindValue, type BindValues } from '../helpers/values.js';
-import { FETCH_BATCH, FETCH_FIRST, TARGET, WATCH_LOCKS, WATCH_PROGRESS } from '../generated/layout.js';
+import { captureValues, Refused, type BindValue, type BindValues } from '../helpers/values.js';
+import { FETCH_BATCH, FETCH_FIRST, FETCH_ONLY, TARGET } from '../generated/layout.js';
 import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
+import { queriesTimeout } from '../core/guards/statement-traits.js';
 
 /** @internal */
 export function planFor(state: StatementState, options: AsyncOptions | undefined): Plan {
   state.parameterNames();
-  const watch = state.traits.usesTimeout ? WATCH_PROGRESS : WATCH_LOCKS;
+  const { db, traits } = state;
+  state.usesTimeout ??= traits.usesTimeout === true || queriesTimeout(native.sqlite3_sql(state.slot) ?? '');
   // SQLite calls COMMIT read-only, but one that is aborted must not leave its transaction and its locks behind.
-  const writes = state.writes || state.traits.access === CONTROL;
-  return { connections: [state.db], signal: signalOf(options), writes, watch };
+  const writes = state.writes || traits.access === CONTROL;
+  const { usesTimeout } = state;
+  return {
+    connections: [db],
+    statement: state,
+    signal: signalOf(options),
+    writes,
+    nesting: traits.nesting,
+    usesTimeout,
+  };
 }
 
 /** @internal */
@@ -48,12 +58,11 @@ function* withValues<Result>(state: StatementState, values: unknown, steps: Step
 }
 
 /**
- * Resets a statement that a helper leaves on a row. For a write with RETURNING that is the commit, which may wait for
- * a lock. Its other rows are already computed, so a job that runs it to its end does no more than the reset would.
+ * `finishEarly`, whose commit may wait for a lock.
  * @internal
  */
 export function* leaveEarly(state: StatementState): Steps<void> {
-  if (!state.writes || !state.traits.countsChanges) return finishEarly(state);
+  if (!state.changesRows) return finishEarly(state);
   state.requireAccess(RELEASE);
   i32[TARGET] = state.slot;
   yield native.executeAsync;
@@ -116,7 +125,7 @@ export async function queryRowAsync<Form extends RowForm = 'object'>(
   const state = stateOfStatement(stmt);
   const format = formatOf(options);
   function* query(): Steps<Row<Form> | undefined> {
-    setFetchInput(state, FETCH_FIRST);
+    setFetchInput(state, state.changesRows ? FETCH_ONLY : FETCH_FIRST);
     const texts = (yield native.fetchAsync) as Texts;
     const isOnRow = afterRun(state);
     const row = takeRow(state, texts, format);
@@ -214,13 +223,9 @@ export async function executeManyAsync(
 ): Promise<{ changes: number }> {
   const state = stateOfStatement(stmt);
   const plan = planFor(state, options);
-  const captured = Array.from(rowList(rows), (row, index) => {
-    try {
-      return captureValues(state, row);
-    } catch (error) {
-      throw atRow(error, index);
-    }
-  });
+  const captured = captureRows(state, rows);
+  const refused = captured.at(-1);
+  if (refused instanceof Refused) throw atRow(refused.error, captured.length - 1);
   function* executeAll(): Steps<{ changes: number }> {
     const calls = executeManyCalls(state, captured);
     let next = calls.next();

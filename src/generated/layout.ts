@@ -67,13 +67,14 @@ export const WIDE_TEXTS = 2; // The string of all other texts
 
 export const FETCH_NEXT = 0; // One row, and the statement stays on it
 export const FETCH_FIRST = 1; // One row, then a reset
-export const FETCH_BATCH = 2; // As many rows as fit
+export const FETCH_ONLY = 2; // One row, then on to the end
+export const FETCH_BATCH = 3; // As many rows as fit
 
-// Where a job looks for an abort.
+// How a job can be stopped, as bits.
 
-export const WATCH_NOTHING = 0;
-export const WATCH_PROGRESS = 1;
-export const WATCH_LOCKS = 2; // In lock waits as well
+export const WATCH_EXIT = 1; // By an interrupt, when its thread ends
+export const WATCH_SIGNAL = 2; // By an abort, for which a progress handler looks
+export const WATCH_LOCKS = 4; // By either in a lock wait, for which it takes the busy timeout over
 
 // The pragmas that native/guards/pragma.h guards.
 
@@ -159,10 +160,12 @@ export const VTAB_RELEASE = 19;
 export const VTAB_ROLLBACK_TO = 20;
 export const VTAB_INTEGRITY = 21;
 
-// The errors that native code asks TypeScript to throw, so that they belong to the caller's realm.
+// The errors that native code asks TypeScript to throw, so that they belong to the caller's realm. A positive kind is
+// the code of a SqliteError.
 
-export const FAIL_MISUSE = 1;
-export const FAIL_RANGE = 2;
-export const FAIL_UNSUPPORTED = 3;
-export const FAIL_NOMEM = 4;
-export const FAIL_ROLLED_BACK = 5;
+export const FAIL_MISUSE = 21;
+export const FAIL_NOMEM = 7;
+export const FAIL_RANGE = -1;
+export const FAIL_UNSUPPORTED = -2;
+export const FAIL_TO_START = -3;
+export const FAIL_WARNING = -4; // Not thrown

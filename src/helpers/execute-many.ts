@@ -17,7 +17,7 @@ import { SqliteError } from '../core/base/errors.js';
 import { ENTRY_BYTES, INPUT, QUEUE_BYTES, QUEUED, ROWS, TARGET, THROWN } from '../generated/layout.js';
 import { changesOf } from './execute.js';
 import { abandon, afterRun, begin } from './run.js';
-import { bindable, byPosition, type BindValue, type BindValues } from './values.js';
+import { bindable, byPosition, captureOrRefuse, Refused, type BindValue, type BindValues } from './values.js';
 
 /** So that even rows without values return to JavaScript now and then. */
 const MOST_ROWS = 4096;
@@ -139,12 +139,19 @@ export function* executeManyCalls(state: StatementState, rows: readonly unknown[
   return { changes };
 }
 
-/** @internal */
-export function rowList(rows: Iterable<BindValues>): readonly unknown[] {
-  if (Array.isArray(rows)) return rows;
+/**
+ * Copies each row as it comes, since an iterator may change it for the next. A wrong one ends the list.
+ * @internal
+ */
+export function captureRows(state: StatementState, rows: Iterable<BindValues>): (BindValue[] | Refused)[] {
   if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows))
     throw wrongType('rows', 'an array', rows);
-  return [...rows];
+  const captured = [];
+  for (const row of rows) {
+    captured.push(captureOrRefuse(state, row));
+    if (captured.at(-1) instanceof Refused) break;
+  }
+  return captured;
 }
 
 /**
@@ -162,7 +169,8 @@ export function rowList(rows: Iterable<BindValues>): readonly unknown[] {
  * ```
  */
 export function executeMany(stmt: Statement, rows: Iterable<BindValues>): { changes: number } {
-  const calls = executeManyCalls(stateOfStatement(stmt), rowList(rows));
+  const state = stateOfStatement(stmt);
+  const calls = executeManyCalls(state, Array.isArray(rows) ? rows : captureRows(state, rows));
   let next = calls.next();
   while (!next.done) {
     try {

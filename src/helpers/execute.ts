@@ -20,7 +20,7 @@ const { execute: executeNative } = native;
  * @internal
  */
 export function changesOf(state: StatementState): number {
-  return state.writes && state.traits.countsChanges ? numberField(CHANGES) : 0;
+  return state.changesRows ? numberField(CHANGES) : 0;
 }
 
 /** @internal */

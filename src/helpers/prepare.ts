@@ -23,7 +23,7 @@ export function checkSingleSql(db: ConnectionState, sql: string): Traits {
 
 /** @internal */
 export function takeSingle(db: ConnectionState, sql: string, traits: Traits, rc: number): Statement {
-  const stmt = takeStatement(db, traits);
+  const stmt = takeStatement(db, sql, traits);
   finishOrThrow(db, rc, sql);
   if (!stmt) throw misuse('The SQL holds no statement', db.engine);
   return stmt;

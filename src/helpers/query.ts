@@ -1,10 +1,10 @@
 // Binding, stepping, reading and resetting in one call, and in as few crossings as the rows allow.
 import { misuse, native } from '../core/bridge/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
-import { FETCH_BATCH, FETCH_FIRST, FETCH_NEXT } from '../generated/layout.js';
+import { FETCH_BATCH, FETCH_FIRST, FETCH_NEXT, FETCH_ONLY } from '../generated/layout.js';
 import { formatOf, type Row, type RowForm, type RowOptions } from './rows.js';
 import { abandon, afterRun, setFetchInput, begin, finishEarly, joinBatches, takeRow, takeRows } from './run.js';
-import type { BindValues } from './values.js';
+import { captureOrRefuse, type BindValues } from './values.js';
 
 const { fetch } = native;
 
@@ -30,7 +30,7 @@ export function queryRow<Form extends RowForm = 'object'>(
   const state = stateOfStatement(stmt);
   begin(state, values);
   try {
-    setFetchInput(state, FETCH_FIRST);
+    setFetchInput(state, state.changesRows ? FETCH_ONLY : FETCH_FIRST);
     const texts = fetch();
     const isOnRow = afterRun(state);
     const row = takeRow(state, texts, format);
@@ -89,12 +89,12 @@ const IteratorPrototype = Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.
 /** What a generator would be, at less than its cost for each row. */
 class RowIterator<T> implements IterableIterator<T> {
   readonly #state: StatementState;
-  readonly #values: BindValues | undefined;
+  readonly #values: unknown;
   readonly #format: number;
   #stage: 'new' | 'running' | 'done' = 'new';
   #epoch = 0;
 
-  constructor(state: StatementState, values: BindValues | undefined, format: number) {
+  constructor(state: StatementState, values: unknown, format: number) {
     this.#state = state;
     this.#values = values;
     this.#format = format;
@@ -121,6 +121,7 @@ class RowIterator<T> implements IterableIterator<T> {
 
   return(): IteratorResult<T, undefined> {
     const holdsStatement = this.#stage === 'running' && this.#state.epoch === this.#epoch;
+    if (holdsStatement && this.#state.db.postpones(this)) return { value: undefined, done: true };
     if (holdsStatement) this.#state.requireAccess(this.#state.traits.access);
     this.#stage = 'done';
     if (holdsStatement) finishEarly(this.#state);
@@ -140,7 +141,7 @@ class RowIterator<T> implements IterableIterator<T> {
 Object.setPrototypeOf(RowIterator.prototype, IteratorPrototype);
 
 /**
- * A statement's rows, one at a time and never reading ahead. It binds at the first `next`, and holds the statement from
+ * A statement's rows, one at a time and never reading ahead. It copies the values now, starts at the first `next`, and holds the statement from
  * then until its rows end or it is returned, as a `for...of` loop does. Otherwise like {@link queryRow}.
  * @example
  * ```ts
@@ -163,5 +164,5 @@ export function iterateRows<Form extends RowForm = 'object'>(
   const format = formatOf(options);
   const state = stateOfStatement(stmt);
   state.requireOpen();
-  return new RowIterator(state, values, format);
+  return new RowIterator(state, values === undefined ? undefined : captureOrRefuse(state, values), format);
 }

@@ -153,6 +153,8 @@ function plainBuilder(build: (cell: number, state: StatementState, format: numbe
 }
 
 const valueBuilder = plainBuilder(readCell);
+/** For a row without columns, such as PRAGMA incremental_vacuum gives. */
+const nullBuilder = plainBuilder(() => null);
 
 /** V8 keeps an object with more properties than this as a dictionary, however it is made. */
 const MOST_GENERATED = 127;
@@ -219,7 +221,7 @@ function objectBuilder(state: StatementState): RowBuilder {
   const names = Array.from({ length: i32[COLUMNS] }, (_, i) => native.sqlite3_column_name(state.slot, i));
   if (names.includes(null)) throw toError(newFailure(SQLITE_NOMEM, state.engine));
   // Statements with the same names share a builder, so that preparing anew does not mean compiling anew.
-  const key = names.join('\0');
+  const key = `${names.length}:${names.join('\0')}`;
   let builder = objectBuilders.get(key);
   if (!builder) {
     if (objectBuilders.size === MOST_CACHED) objectBuilders.clear();
@@ -234,7 +236,7 @@ function objectBuilder(state: StatementState): RowBuilder {
  * @internal
  */
 export function builderFor(state: StatementState, format: number): RowBuilder {
-  if (format & VALUE) return valueBuilder;
+  if (format & VALUE) return i32[COLUMNS] === 0 ? nullBuilder : valueBuilder;
   if (format & ARRAY) return arrayBuilder(i32[COLUMNS]);
   return state.shape === i32[SHAPE] ? (state.buildObject as RowBuilder) : objectBuilder(state);
 }

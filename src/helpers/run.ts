@@ -86,15 +86,30 @@ export function joinBatches(batches: unknown[][]): unknown[] {
   return rows;
 }
 
+/**
+ * A write with RETURNING has computed all its rows by the first, so running it to its end does no more than a reset
+ * should. But an older engine in defensive mode fails the reset, and rolls back, if a virtual table has writes pending.
+ */
+function runToEnd(state: StatementState): number {
+  i32[TARGET] = state.slot;
+  native.execute();
+  state.moveTo(READY);
+  return i32[RC];
+}
+
+function leave(state: StatementState): number {
+  return state.changesRows && state.phase === ON_ROW ? runToEnd(state) : resetState(state);
+}
+
 /** Resets a statement that a helper leaves before its end, and throws the error that only this reveals. */
 export function finishEarly(state: StatementState): void {
   state.requireAccess(RELEASE);
-  finishOrThrow(state.db, resetState(state));
+  finishOrThrow(state.db, leave(state));
 }
 
 /** Resets a statement on the way out of a helper that has failed, and returns that helper's error. */
 export function abandon(state: StatementState, error: unknown): unknown {
-  if (state.phase !== FINALIZED) resetState(state);
+  if (state.phase !== FINALIZED) leave(state);
   discardThrown();
   return error;
 }

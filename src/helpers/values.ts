@@ -5,6 +5,7 @@ import { bindList } from '../core/calls/bind-list.js';
 import { bindBlob, bindDouble, bindInteger, bindNull, bindText } from '../core/calls/binds.js';
 import { finishOrThrow } from '../core/state/result.js';
 import { statementOf, type Statement, type StatementState } from '../core/state/statement-state.js';
+import { warnOnce } from '../core/bridge/native.js';
 
 /** A value that can be bound. A boolean binds as 1 or 0. */
 export type BindValue = number | bigint | string | boolean | Uint8Array | null;
@@ -17,6 +18,14 @@ interface NamePlan {
   readonly keys: readonly string[];
   /** Absent when the keys are in the parameters' own order. */
   readonly keyOfParameter: readonly number[] | undefined;
+}
+
+/**
+ * Stands for values that could not be taken. Binding it throws the error.
+ * @internal
+ */
+export class Refused {
+  constructor(readonly error: unknown) {}
 }
 
 function label(state: StatementState, index: number): string {
@@ -55,11 +64,24 @@ function byName(state: StatementState, values: Record<string, unknown>): unknown
   let plan = state.namePlan as NamePlan | undefined;
   let found = plan && readKeys(values, plan.keys);
   if (!plan || !found) {
+    if (values instanceof Refused) throw values.error;
     state.namePlan = plan = makePlan(state, values);
     found = plan.keys.map((key) => values[key]);
   }
   const inKeyOrder = found;
   return plan.keyOfParameter?.map((position) => inKeyOrder[position]) ?? inKeyOrder;
+}
+
+/** To SQLite `$2` is a name like any other, so an array fills it first if it comes first. */
+function warnOfNumbers(state: StatementState): void {
+  const names = state.parameterNames();
+  state.mayBeNumbered = false;
+  const at = names.findIndex((name, i) => /^[$:@]\d+$/.test(name ?? '') && Number(name?.slice(1)) !== i + 1);
+  if (at < 0 || /^.0+$/.test(names[0] ?? '')) return;
+  warnOnce(
+    `The parameter ${names[at]} gets value ${at + 1} of the array, since SQLite numbers such parameters in the order ` +
+      `in which they first appear. Write ?${names[at]?.slice(1)}, or give an object of values by name.`,
+  );
 }
 
 /**
@@ -69,6 +91,7 @@ function byName(state: StatementState, values: Record<string, unknown>): unknown
 export function byPosition(state: StatementState, values: unknown): readonly unknown[] {
   if (Array.isArray(values)) {
     const { length } = values;
+    if (state.mayBeNumbered) warnOfNumbers(state);
     if (length === state.parameterCount) return values;
     throw new RangeError(
       length < state.parameterCount
@@ -123,6 +146,18 @@ export function captureValues(state: StatementState, values: unknown): BindValue
     const value = bindable(state, i + 1, list[i]);
     return isBytes(value) ? new Uint8Array(value) : value;
   });
+}
+
+/**
+ * {@link captureValues} for a call that reports wrong values only when their turn comes.
+ * @internal
+ */
+export function captureOrRefuse(state: StatementState, values: unknown): BindValue[] | Refused {
+  try {
+    return captureValues(state, values);
+  } catch (error) {
+    return new Refused(error);
+  }
 }
 
 /**

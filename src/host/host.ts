@@ -14,8 +14,8 @@ export declare function platformName(): string;
 /** Says so if the file at `path` is a library for another system or processor. */
 export declare function wrongTarget(path: string): string | undefined;
 
-/** Sets whether `listener` runs as the thread exits. */
-export declare function runAtExit(listener: () => void, runs: boolean): void;
+/** Sets whether `listener` runs as the thread exits. If that has begun, it runs at once. */
+export declare function runAtExit(listener: (code: number) => void, runs: boolean): void;
 
 /** Runs `task` after the promise reactions that are due. */
 export declare function runNextTurn(task: () => void): void;
@@ -31,3 +31,12 @@ export declare function bufferOver(memory: ArrayBuffer): Uint8Array;
 
 /** For the same option: one with memory of its own, whose contents the caller is about to write. */
 export declare function newBuffer(size: number): Uint8Array;
+
+/** Tells the application of a likely fault. None of its code runs before this returns. */
+export declare function warn(message: string): void;
+
+/** Gives an error the stack of this moment, with the async functions that are waiting for it. */
+export declare function restack(error: Error): void;
+
+/** A file's path in a form that a change of the working directory does not affect. */
+export declare function absolutePath(path: string): string;

@@ -137,9 +137,9 @@ describe.skipIf(process.platform === 'win32')('the C++ compiler', () => {
     VtabCursor: 'sqlite3_vtab_cursor',
     Module: 'sqlite3_module',
   };
-  /** The first member of each run that abi.h keeps as an array. */
-  const RUNS = { before_control: 'xRead', after_control: 'xSectorSize', version2: 'xShmMap', version3: 'xFetch' };
-  /** `InC<T>` is a type of abi.h with SQLite's own structures in it. */
+  /** The first member of each run that structs.h keeps as an array. */
+  const RUNS = { after_control: 'xSectorSize', version2: 'xShmMap', version3: 'xFetch' };
+  /** `InC<T>` is a type of structs.h with SQLite's own structures in it. */
   const TRANSLATION = `
     template <class T> struct C { using type = T; };
     template <class T> using InC = typename C<T>::type;
@@ -161,7 +161,7 @@ describe.skipIf(process.platform === 'win32')('the C++ compiler', () => {
         .flatMap((member) => {
           const field = /\(\*(\w+)\)/.exec(member)?.[1] ?? /(\w+)(\[\d+\])?$/.exec(member)[1];
           const offset = `offsetof(${ours}, ${field}) == offsetof(${theirs}, ${RUNS[field] ?? field})`;
-          const isPlaceholder = /^\s*void\* (x|version|before|after)/.test(member);
+          const isPlaceholder = /^\s*void\* (x|version|after)/.test(member);
           return isPlaceholder
             ? [offset]
             : [offset, `std::is_same_v<InC<decltype(${ours}::${field})>, decltype(${theirs}::${field})>`];

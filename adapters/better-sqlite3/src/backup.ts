@@ -11,46 +11,74 @@ import {
   sqlite3_backup_remaining,
   sqlite3_backup_step,
   sqlite3_close_v2,
+  sqlite3_db_filename,
   sqlite3_errcode,
   type Backup,
   type Connection,
 } from 'sqlite-raw';
 import { functionOption, optionsArgument, schemaOption, stringArgument, type Callback } from './arguments.js';
-import { openFile } from './open.js';
+import { SqliteError } from './errors.js';
+import { isUri, openFile } from './open.js';
 import type { DatabaseState } from './state.js';
 import type { BackupMetadata } from './types.js';
 
 // An import would become a `require`, which a bundle that is an ES module lacks.
-const { existsSync, rmSync } = process.getBuiltinModule('node:fs');
-const { dirname } = process.getBuiltinModule('node:path');
+const { existsSync, rmSync, statSync } = process.getBuiltinModule('node:fs');
+const { dirname, isAbsolute, join } = process.getBuiltinModule('node:path');
+// Not the global ones, which a test runner may have replaced with fakes that never fire.
+const { setImmediate, setTimeout } = process.getBuiltinModule('node:timers');
 
 const USUAL_PAGES = 100;
 const MOST_PAGES = 2 ** 31 - 1;
 const LOCK_PAUSE_MS = 5;
+const SHORTEST_LOCK_WAIT_MS = 1000;
+
+function isSameFile(...paths: [string, string]): boolean {
+  const [a, b] = paths.map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  return a !== undefined && a.ino !== 0n && a.ino === b?.ino && a.dev === b.dev;
+}
 
 class Transfer {
   isDone = false;
   isLockedOut = false;
+  /** The least size of a step. It doubles whenever another connection's commit has made SQLite start again. */
+  private floor = 0;
+  private copied = 0;
+  private lockWaitMs = 0;
   private readonly isNewFile: boolean;
   private destination: Connection | null = null;
   private backup: Backup | null = null;
 
-  constructor(private readonly path: string) {
+  constructor(
+    private readonly path: string,
+    private readonly timeout: number,
+  ) {
     this.isNewFile = !existsSync(path);
   }
 
   start(source: Connection, schema: string): void {
     const destination = (this.destination = openFile(this.path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE));
+    if (isSameFile(sqlite3_db_filename(source, schema) ?? '', sqlite3_db_filename(destination, 'main') ?? '')) {
+      throw new SqliteError('source and destination must be distinct', 'SQLITE_ERROR');
+    }
     this.backup = sqlite3_backup_init(destination, 'main', source, schema);
     if (!this.backup) check(sqlite3_errcode(destination), destination);
   }
 
-  step(pages: number): BackupMetadata {
+  step(asked: number): BackupMetadata {
     const backup = this.backup as Backup;
+    const pages = asked === 0 ? 0 : Math.max(asked, this.floor);
+    const start = Date.now();
     const rc = sqlite3_backup_step(backup, pages);
     this.isLockedOut = (rc & 0xff) === SQLITE_BUSY;
-    this.isDone = !this.isLockedOut && check(rc) === SQLITE_DONE;
-    return { totalPages: sqlite3_backup_pagecount(backup), remainingPages: sqlite3_backup_remaining(backup) };
+    this.lockWaitMs = this.isLockedOut ? this.lockWaitMs + LOCK_PAUSE_MS + Date.now() - start : 0;
+    const waitsOn = this.isLockedOut && this.lockWaitMs < Math.max(this.timeout, SHORTEST_LOCK_WAIT_MS);
+    this.isDone = !waitsOn && check(rc) === SQLITE_DONE;
+    const [totalPages, remainingPages] = [sqlite3_backup_pagecount(backup), sqlite3_backup_remaining(backup)];
+    const copied = totalPages - remainingPages;
+    if (!waitsOn && pages > 0 && copied < this.copied + pages) this.floor = Math.min(2 * pages, MOST_PAGES);
+    this.copied = copied;
+    return { totalPages, remainingPages };
   }
 
   /** An unfinished copy leaves no new file behind, and an old one as it was. */
@@ -67,7 +95,8 @@ function destinationPath(filename: unknown): string {
   const path = stringArgument(filename, 'first').trim();
   if (path === '') throw new TypeError('Backup filename cannot be an empty string');
   if (path === ':memory:') throw new TypeError('Invalid backup filename ":memory:"');
-  return path;
+  // The working directory may change before the copy starts, or before a failed one is deleted.
+  return isUri(path) || isAbsolute(path) ? path : join(process.cwd(), path);
 }
 
 /** The size of the next step, which `progress` may set. */
@@ -92,7 +121,7 @@ export async function backUp(state: DatabaseState, filename: unknown, given: unk
 
   await pause(false);
   state.requireOpen();
-  const transfer = new Transfer(path);
+  const transfer = new Transfer(path, state.timeout);
   state.backups.add(transfer.end);
   try {
     state.work(() => transfer.start(state.db, schema));

@@ -44,7 +44,7 @@ export class Database implements api.Database {
   constructor(source?: unknown, options?: unknown) {
     const settings = readSettings(source, options);
     const { name, readonly, memory } = settings;
-    const state = new DatabaseState(openDatabase(settings), settings.verbose);
+    const state = new DatabaseState(openDatabase(settings), settings.verbose, settings.timeout);
     Object.defineProperties(this, {
       name: { enumerable: true, get: () => name },
       open: { enumerable: true, get: () => state.isOpen },

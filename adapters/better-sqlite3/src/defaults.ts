@@ -9,7 +9,7 @@ import {
   sqlite3_get_autocommit,
   type Connection,
 } from 'sqlite-raw';
-import { mainPragma, mayHavePragma } from './sql.js';
+import { mainPragma } from './sql.js';
 
 const CACHE_SIZE = -16000;
 const [NORMAL, FULL] = ['1', '2'];
@@ -26,7 +26,7 @@ export class LateDefaults {
 
   /** Returns whether the statement may change the journal mode. Pragmas read and set values as they are prepared. */
   beforePrepare(sql: string): boolean {
-    const pragma = mayHavePragma(sql) ? mainPragma(sql) : undefined;
+    const pragma = mainPragma(sql);
     if (!pragma) return false;
     // Inside a transaction SQLite refuses to set the level.
     if (pragma.name === 'synchronous' && pragma.sets && sqlite3_get_autocommit(this.db)) this.syncOwner = 'application';

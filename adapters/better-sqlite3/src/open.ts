@@ -79,9 +79,12 @@ export function readSettings(source: unknown, given: unknown): Settings {
 }
 
 /** As in better-sqlite3, a name is a URI only when the environment has SQLITE_USE_URI=1. */
+export function isUri(path: string): boolean {
+  return path.startsWith('file:') && process.env.SQLITE_USE_URI === '1';
+}
+
 export function openFile(path: string, flags: number): Connection {
   if (process.env.SQLITE_USE_URI === '1') return check(sqlite3_open_v2(path, flags | SQLITE_OPEN_URI)).db;
-  // Some engines parse URIs whatever the flags say.
   return check(sqlite3_open_v2(path.startsWith('file:') ? `./${path}` : path, flags)).db;
 }
 

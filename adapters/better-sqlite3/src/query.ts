@@ -1,14 +1,11 @@
 // The state of a prepared statement, and the steps around each of its runs.
 import {
-  check,
   execute,
   queryRow,
   queryRows,
   sqlite3_changes,
   sqlite3_column_count,
   sqlite3_last_insert_rowid,
-  sqlite3_reset,
-  sqlite3_step,
   sqlite3_total_changes,
   type ExecuteResult,
   type RowOptions,
@@ -106,13 +103,7 @@ export function allRows({ stmt, options, mode }: Query): unknown[] {
 /** Even a statement with RETURNING makes all its changes in the first step. */
 function stepOnce({ stmt, state: { db } }: Query): ExecuteResult {
   const before = sqlite3_total_changes(db);
-  let rc;
-  try {
-    check(sqlite3_step(stmt), db);
-  } finally {
-    rc = sqlite3_reset(stmt);
-  }
-  check(rc, db);
+  queryRow(stmt, undefined, { as: 'value' });
   const changes = sqlite3_total_changes(db) === before ? 0 : sqlite3_changes(db);
   return { changes, lastInsertRowid: sqlite3_last_insert_rowid(db) };
 }

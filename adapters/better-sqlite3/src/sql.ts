@@ -22,15 +22,18 @@ export function mayHavePragma(sql: string): boolean {
 
 /** If the first statement is a pragma that applies to the main database: its name, and whether it has a value. */
 export function mainPragma(sql: string): { name: string; sets: boolean } | undefined {
+  // Quicker than the tokenizer, for short SQL.
+  if (sql.length < 1000 && !mayHavePragma(sql)) return undefined;
   const [verb, ...words] = firstWords(sql, 5);
   const [schema, , name, value] = words[1] === '.' ? words : ['main', '.', ...words];
   return verb === 'pragma' && schema === 'main' ? { name, sets: value !== undefined } : undefined;
 }
 
-/** SQL ends at a NUL, as it does in C. The core would refuse it. */
+/** SQL ends at a NUL, as it does in C. Text in UTF-16 would lose all its statements so, and is left for the core to refuse. */
 export function untilNul(sql: string): string {
   const end = sql.indexOf('\0');
-  return end < 0 ? sql : sql.slice(0, end);
+  const isUtf16 = end <= 3 && /^\0[^\0]\0[^\0]\0/.test(sql.slice(end, end + 5));
+  return end < 0 || isUtf16 ? sql : sql.slice(0, end);
 }
 
 export function quoteName(name: string): string {

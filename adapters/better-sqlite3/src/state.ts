@@ -38,6 +38,7 @@ export class DatabaseState {
   constructor(
     readonly db: Connection,
     readonly verbose: Callback | undefined,
+    readonly timeout: number,
   ) {
     this.defaults = new LateDefaults(db);
   }

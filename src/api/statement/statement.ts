@@ -31,7 +31,7 @@ function prepareFirst(db: Connection, sql: string, flags: number): Prepared {
   const traits = checkSql(state, cString(first, 'sql'));
   const rc = native.prepare(state.slot, first, flags, traits.pragma);
   const tail = sql.slice(i32[TAIL]);
-  return finish(state, { rc, stmt: takeStatement(state, traits), tail }, first);
+  return finish(state, { rc, stmt: takeStatement(state, first, traits), tail }, first);
 }
 
 /**

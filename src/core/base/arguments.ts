@@ -1,5 +1,5 @@
 // Checks of arguments. Each returns its value, and throws a TypeError or RangeError that names the argument.
-// No message shows a value, which might be a key. None of them runs a caller's code.
+// No message shows a value, which might be a key. None of them runs a caller's code, unless it throws.
 
 /** A 64-bit integer argument: a `bigint`, or a number that is a safe integer. */
 export type Int64 = bigint | number;
@@ -11,18 +11,22 @@ const getterOf = (key: PropertyKey) => Object.getOwnPropertyDescriptor(typedArra
 const typedArrayName = getterOf(Symbol.toStringTag) as (this: unknown) => string | undefined;
 const typedArrayLength = getterOf('length') as (this: Uint8Array) => number;
 
-function isDate(value: unknown): boolean {
+/** The name of an object's class, if that can be had without calling a getter. */
+function classOf(value: object): string | undefined {
+  const own = (object: unknown, key: string): unknown => Object.getOwnPropertyDescriptor(object ?? {}, key)?.value;
   try {
-    return typeof Date.prototype.getTime.call(value) === 'number';
+    const name = own(own(Object.getPrototypeOf(value), 'constructor'), 'name');
+    return typeof name === 'string' && name !== '' && name !== 'Object' ? name : undefined;
   } catch {
-    return false;
+    // A revoked proxy.
+    return undefined;
   }
 }
 
 export function describe(value: unknown): string {
   if (value === null || value === undefined) return String(value);
-  const kind = typedArrayName.call(value) ?? (isDate(value) ? 'Date' : typeof value);
-  return `${/^[aeioI]/.test(kind) ? 'an' : 'a'} ${kind}`;
+  const kind = (typeof value === 'object' && (typedArrayName.call(value) ?? classOf(value))) || typeof value;
+  return `${/^[aeio]/i.test(kind) ? 'an' : 'a'} ${kind}`;
 }
 
 export function wrongType(name: string, expected: string, value: unknown): TypeError {
@@ -80,8 +84,9 @@ export function string(value: unknown, name: string): string {
 /** Text that C reads up to its first NUL, and so would cut short in silence. */
 export function cString(value: unknown, name: string): string {
   const text = string(value, name);
-  if (text.includes('\0')) throw new RangeError(`${name} must not contain a NUL character`);
-  return text;
+  if (!text.includes('\0')) return text;
+  const cause = /\0[^\0]\0[^\0]\0/.test(text) ? '. It looks like UTF-16 that was read as UTF-8' : '';
+  throw new RangeError(`${name} must not contain a NUL character${cause}`);
 }
 
 export function cStringOrNull(value: unknown, name: string): string | null {

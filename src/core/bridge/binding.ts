@@ -76,7 +76,7 @@ interface Wrapped {
   release(slot: Slot, kind: number): Rc;
   liveHandles(): number;
   abortJob(job: number): void;
-  stopJobs(): void;
+  stopJobs(exitCode: number): void;
 
   closeIfAbandoned(db: ConnectionSlot): void;
   countChildren(db: ConnectionSlot, kind: number): number;

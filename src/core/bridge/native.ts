@@ -1,8 +1,8 @@
 // The addon, and the views of the memory that it shares with this copy of the package.
-import { loadAddon } from '#host';
-import { SQLITE_ABORT_ROLLBACK, SQLITE_MISUSE, SQLITE_NOMEM } from '../../generated/constants.js';
+import { loadAddon, warn } from '#host';
+import { SQLITE_MISUSE } from '../../generated/constants.js';
 import { ProviderError, SqliteError } from '../base/errors.js';
-import { FAIL_NOMEM, FAIL_RANGE, FAIL_ROLLED_BACK, FAIL_UNSUPPORTED } from '../../generated/layout.js';
+import { FAIL_RANGE, FAIL_TO_START, FAIL_UNSUPPORTED, FAIL_WARNING } from '../../generated/layout.js';
 import type { Binding } from './binding.js';
 
 /** What errors need to know of an engine. */
@@ -29,12 +29,24 @@ export function misuse(message: string, engine?: EngineName): SqliteError {
   return new SqliteError(message, SQLITE_MISUSE, { provider: engine?.name });
 }
 
-function fail(kind: number, message: string, slot: number): never {
+const warned = new Set<string>();
+
+export function warnOnce(message: string): void {
+  if (!warned.has(message)) warn(message);
+  warned.add(message);
+}
+
+function fail(kind: number, message: string, slot: number): void {
   const engine = engineNames.get(slot);
+  if (kind === FAIL_WARNING) return warnOnce(message);
   if (kind === FAIL_UNSUPPORTED && engine) throw unsupported(engine, message);
   if (kind === FAIL_RANGE) throw new RangeError(message);
-  if (kind === FAIL_ROLLED_BACK) throw new SqliteError(message, SQLITE_ABORT_ROLLBACK);
-  throw kind === FAIL_NOMEM ? new SqliteError(message, SQLITE_NOMEM) : misuse(message, engine);
+  if (kind !== FAIL_TO_START) throw new SqliteError(message, kind, { provider: engine?.name });
+  throw new ProviderError(
+    `The provider "${engine?.name}" could not be initialised (${message}), and this process cannot use it. The usual ` +
+      'cause is an OpenSSL configuration, such as OPENSSL_CONF or FIPS mode, that leaves its codec no algorithms.',
+    'ERR_PROVIDER_LOAD',
+  );
 }
 
 const loaded = loadAddon();

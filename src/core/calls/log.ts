@@ -34,7 +34,7 @@ export function deliverLogs(): void {
   }
 }
 
-const onLogged: Callee<EngineState> = { allows: NOTHING, run: () => (queueMicrotask(deliverLogs), 0) };
+const onLogged: Callee<EngineState> = { allows: NOTHING, run: () => (Promise.resolve().then(deliverLogs), 0) };
 
 /** @internal */
 export function setLogger(engine: EngineState, callback: LogCallback | null): number {

@@ -1,5 +1,6 @@
 // What comes before and after the native open, whether that blocks or not.
 import {
+  SQLITE_ERROR,
   SQLITE_LIMIT_LENGTH,
   SQLITE_OK,
   SQLITE_OPEN_CREATE,
@@ -20,7 +21,7 @@ import { guardFilename } from '../guards/key.js';
 import { inWorker, misuse, native, unsupported } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';
 import { redactMessage } from '../parse/redact.js';
-import { finish, type Result } from '../state/result.js';
+import { finish, isFailure, type Result } from '../state/result.js';
 import { noteSharedCache, refuseKeyedCache } from '../guards/shared-cache.js';
 import { asksForSharedCache, hasKeyParameter } from '../parse/uri.js';
 
@@ -66,8 +67,10 @@ export class Opening {
     this.arguments = [engine.slot, filename, flags | mutex | cache, cStringOrNull(vfs, 'vfs')];
   }
 
-  finish([rc, slot, holder]: ReturnType<Binding['open']>): Result<{ db: Connection }> {
+  finish([code, slot, holder]: ReturnType<Binding['open']>): Result<{ db: Connection }> {
     const { engine, flags } = this;
+    // An automatic extension can fail the open with any code, such as SQLITE_DONE.
+    const rc = code === SQLITE_OK || isFailure(code) ? code : SQLITE_ERROR;
     if (slot === 0) return finish(engine, { rc, db: null });
     const db = new ConnectionState(engine, slot);
     if (holder !== null) {
@@ -80,7 +83,8 @@ export class Opening {
     if (this.sharesCache) noteSharedCache(db);
     if (rc === SQLITE_OK) db.lengthLimit = native.sqlite3_limit(slot, SQLITE_LIMIT_LENGTH, -1);
     else db.mark(FAILED_TO_OPEN);
-    return finish(db, { rc, db: db.handle });
+    const opened = { rc, db: db.handle };
+    return rc === code ? finish(db, opened) : finish(engine, opened, native.sqlite3_errmsg(slot));
   }
 
   private conflict(holder: string): ProviderError {

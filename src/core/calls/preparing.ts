@@ -16,7 +16,7 @@ export function checkSql(db: ConnectionState, sql: string): Traits {
 }
 
 /** The statement that a prepare has just made, if any. Rethrows what a callback threw, and then leaves none. */
-export function takeStatement(db: ConnectionState, traits: Traits): Statement | null {
+export function takeStatement(db: ConnectionState, sql: string, traits: Traits): Statement | null {
   const slot = i32[CREATED];
   if (slot === 0) return null;
   const state = new StatementState(db, slot, traits, i32[PARAMETERS], i32[READONLY] === 0);
@@ -28,5 +28,6 @@ export function takeStatement(db: ConnectionState, traits: Traits): Statement | 
     throw error;
   }
   native.watch(slot, KIND_STATEMENT, state);
+  state.mayBeNumbered = state.parameterCount > 0 && /[$:@]\d/.test(sql);
   return state.handle;
 }

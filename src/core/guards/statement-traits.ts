@@ -3,33 +3,46 @@ import { CONTROL, DATA, SCHEMA } from '../base/access-levels.js';
 import type { ConnectionState } from '../state/connection-state.js';
 import { guardAttach, guardPragma } from './key.js';
 import { guardEncoding } from './shared-cache.js';
-import { readPragma, Tokens, unquote } from '../parse/sql-tokens.js';
+import { readPragma, Tokens, unquote, type Pragma } from '../parse/sql-tokens.js';
 import type { PragmaGuardAt } from '../bridge/binding.js';
 import type { Traits } from '../state/statement-state.js';
 import { nativeGuardFor } from './pragma.js';
 
 const ROW_VERBS = new Set(['select', 'insert', 'update', 'delete', 'replace', 'with', 'values']);
 const SCHEMA_VERBS = new Set(['create', 'drop', 'alter', 'reindex', 'analyze']);
-const WRITING_VERB = /\b(insert|update|delete|replace\s+into)\b/i;
-const PRAGMAS_THAT_ACT = /^(optimize|incremental_vacuum|wal_checkpoint|cipher_migrate)$/;
-const PRAGMAS_THAT_READ = /^(table_x?info|table_list|index_x?info|index_list|foreign_key_list|\w+_check)$/;
+const PRAGMAS_THAT_ACT = ['optimize', 'incremental_vacuum', 'wal_checkpoint', 'cipher_migrate'];
+
+function onlyReads({ name, argument }: Pragma): boolean {
+  if (argument.length === 0) return !PRAGMAS_THAT_ACT.includes(name);
+  return /^(table_x?info|table_list|index_x?info|index_list|foreign_key_list|\w+_check)$/.test(name);
+}
 
 const ON_ROWS: Traits = { access: DATA, countsChanges: true };
+
+function nestingOf(first: string, rest: readonly string[]): number {
+  if (first === 'begin' || first === 'savepoint') return 1;
+  if (first === 'release') return -1;
+  return first === 'commit' || first === 'end' || (first === 'rollback' && !rest.includes('to')) ? -Infinity : 0;
+}
+
+/** Whether SQL may read the busy timeout through its table-valued function. */
+export function queriesTimeout(sql: string): boolean {
+  return /pragma_busy_timeout/i.test(sql);
+}
 
 /** The traits of the statement that starts with `first`. Throws for a key that the engine would ignore. */
 function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): Traits {
   if (first === 'explain') {
     const [verb = '', ...others] = rest[0] === 'query' ? rest.slice(2) : rest;
-    return { ...traitsOf(db, verb === 'explain' ? '' : verb, others), countsChanges: false };
+    return { ...traitsOf(db, verb === 'explain' ? '' : verb, others), countsChanges: false, nesting: 0 };
   }
   if (first === 'pragma') {
     const pragma = readPragma(rest);
     const { name, argument } = pragma;
     guardPragma(db, pragma);
     if (name === 'encoding' && argument.length > 0) guardEncoding(db, unquote(argument[0]));
-    const reads = argument.length === 0 ? !PRAGMAS_THAT_ACT.test(name) : PRAGMAS_THAT_READ.test(name);
     return {
-      access: reads ? DATA : CONTROL,
+      access: onlyReads(pragma) ? DATA : CONTROL,
       countsChanges: false,
       usesTimeout: name === 'busy_timeout',
       pragma: nativeGuardFor(db.engine, pragma),
@@ -43,7 +56,7 @@ function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): 
     const isHarmless = first === 'create' && (kind === 'table' || kind === 'view');
     return { access: isHarmless ? DATA : SCHEMA, countsChanges: false };
   }
-  return { access: first === '' ? DATA : CONTROL, countsChanges: false };
+  return { access: first === '' ? DATA : CONTROL, countsChanges: false, nesting: nestingOf(first, rest) };
 }
 
 function readRest(tokens: Tokens, first: string): string[] {
@@ -60,6 +73,8 @@ export function inspectStatement(db: ConnectionState, sql: string): Traits {
 export interface ScriptTraits {
   access: number;
   mayWrite: boolean;
+  /** As a statement's, of all its statements together. */
+  nesting: number;
   /** Those of its pragmas that native code guards. */
   guards: PragmaGuardAt[];
   /** The whole script, cut around each statement that reads or sets the busy timeout. */
@@ -68,13 +83,17 @@ export interface ScriptTraits {
 
 /** The traits of all statements in `sql` together, so that none runs if one must be refused. */
 export function inspectScript(db: ConnectionState, sql: string): ScriptTraits {
-  const script: ScriptTraits = { access: DATA, mayWrite: false, parts: [], guards: [] };
+  const script: ScriptTraits = { access: DATA, mayWrite: false, nesting: 0, parts: [], guards: [] };
   const tokens = new Tokens(sql);
+  const mayQueryTimeout = queriesTimeout(sql);
   for (let first = tokens.nextStatement(); first !== ''; first = tokens.nextStatement()) {
     const start = tokens.at;
     const traits = traitsOf(db, first, readRest(tokens, first));
     script.access = Math.max(script.access, traits.access);
-    const usesTimeout = traits.usesTimeout === true;
+    const { nesting = 0 } = traits;
+    if (nesting > 0) script.nesting = Math.max(script.nesting, 0) + 1;
+    else script.nesting = Math.max(script.nesting + nesting, script.nesting > 0 ? 0 : -Infinity);
+    const usesTimeout = traits.usesTimeout === true || (mayQueryTimeout && queriesTimeout(sql.slice(start, tokens.at)));
     let part = script.parts.at(-1);
     const from = part?.end ?? 0;
     if (part?.usesTimeout !== usesTimeout)
@@ -85,7 +104,8 @@ export function inspectScript(db: ConnectionState, sql: string): ScriptTraits {
       part.guards.push([...traits.pragma, from - part.start, tokens.at - part.start]);
     }
     if (first === 'pragma') script.mayWrite ||= traits.access === CONTROL;
-    else if (first === 'with') script.mayWrite ||= WRITING_VERB.test(sql.slice(start, tokens.at));
+    else if (first === 'with')
+      script.mayWrite ||= /\b(insert|update|delete|replace\s+into)\b/i.test(sql.slice(start, tokens.at));
     else script.mayWrite ||= !['select', 'values', 'explain'].includes(first);
   }
   if (script.parts.length === 0) script.parts.push({ start: 0, end: sql.length, usesTimeout: false, guards: [] });

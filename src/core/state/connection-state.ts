@@ -12,7 +12,8 @@ import { CallbackTable } from './callback-table.js';
 import type { ConnectionSlot } from '../../generated/forwarded.js';
 
 /**
- * An open database connection: C's `sqlite3*`. Disposing of it is `sqlite3_close_v2`.
+ * An open database connection: C's `sqlite3*`. Disposing of it is `sqlite3_close_v2`, which waits for the end of the
+ * async calls that have been made on it.
  * @see https://sqlite.org/c3ref/sqlite3.html
  */
 export class Connection {
@@ -34,7 +35,9 @@ export class Connection {
   }
 
   [Symbol.dispose](): void {
-    this.#state.close(true);
+    const state = this.#state;
+    if (state.calls > 0 && !state.frame) state.afterCalls = this;
+    else state.close(true);
   }
 }
 
@@ -51,8 +54,11 @@ export class ConnectionState implements CallbackOwner {
   gate = 0;
   /** The handle is closed. Its statements work on, until the last one takes the real connection with it. */
   closed = false;
-  /** The statements that were disposed of during the call in flight. */
+  /** What was disposed of during the call in flight, and is disposed of again after it. */
   readonly disposed: Disposable[] = [];
+  /** The async calls that are queued on it or running, and what to dispose of after the last. */
+  calls = 0;
+  afterCalls: Disposable | undefined = undefined;
   asyncContext: CallbackOwner['asyncContext'] = undefined;
   frame: Frame | undefined = undefined;
   /** Whether any of its databases has ever been given a key. */
@@ -78,6 +84,13 @@ export class ConnectionState implements CallbackOwner {
 
   mark(reason: number, holds = true): void {
     this.gate = holds ? this.gate | reason : this.gate & ~reason;
+  }
+
+  /** Puts a disposal off, if a call is in flight: whoever shares a connection cannot know when it is free. */
+  postpones(disposable: Disposable): boolean {
+    const mustWait = this.is(IN_FLIGHT) && !this.frame;
+    if (mustWait) this.disposed.push(disposable);
+    return mustWait;
   }
 
   /** The other side of each of its unfinished backups. That is `null` once it has been collected. */

@@ -17,7 +17,10 @@ import type { EngineState } from './providers.js';
 import { afterCallbacks, finish } from './result.js';
 import type { OtherSlot } from '../../generated/forwarded.js';
 
-/** A handle to one of SQLite's objects. Disposing of it closes, finishes, frees or deletes that object. */
+/**
+ * A handle to one of SQLite's objects. Disposing of it closes, finishes, frees or deletes that object, once no async
+ * call is in flight on its connection.
+ */
 export class Handle {
   readonly #state: Resource;
 
@@ -33,7 +36,7 @@ export class Handle {
   }
 
   [Symbol.dispose](): void {
-    this.#state.close();
+    if (!this.#state.parents.some((db) => db.postpones(this))) this.#state.close();
   }
 }
 

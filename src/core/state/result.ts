@@ -39,11 +39,27 @@ export function isErrorCode(code: number): boolean {
   return code > 0 && (code & 0xff) !== 0 && (code & 0xff) <= SQLITE_MOVED;
 }
 
+const foreign = new WeakSet<object>();
+
+/**
+ * Marks what the application's own code has thrown, which is passed on untouched.
+ * @internal
+ */
+export function markForeign(thrown: unknown): unknown {
+  if (typeof thrown === 'object' && thrown !== null) foreign.add(thrown);
+  return thrown;
+}
+
+/** @internal */
+export function isForeign(error: object): boolean {
+  return foreign.has(error);
+}
+
 /** @internal */
 export function rethrow(): void {
   if (i32[THROWN] === 0) return;
   const box = native.takeThrown();
-  throw box ? box.thrown : new SqliteError('A callback failed, and its error was lost', SQLITE_NOMEM);
+  throw box ? markForeign(box.thrown) : new SqliteError('A callback failed, and its error was lost', SQLITE_NOMEM);
 }
 
 /**

@@ -7,13 +7,13 @@ import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { i32, misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
 import { afterCallbacks, finish } from './result.js';
-import { CHECKS_VALUES, IN_FLIGHT, IS_FINALIZED } from './gate.js';
+import { CHECKS_VALUES, IS_FINALIZED } from './gate.js';
 import type { PragmaGuard } from '../bridge/binding.js';
 import type { StatementSlot } from '../../generated/forwarded.js';
 
 /**
- * A prepared statement: C's `sqlite3_stmt*`. Disposing of it is `sqlite3_finalize`, which waits for the end of an async
- * call in flight.
+ * A prepared statement: C's `sqlite3_stmt*`. Disposing of it is `sqlite3_finalize`, which waits for the end of its own
+ * async calls, and of any other that is in flight.
  * @see https://sqlite.org/c3ref/stmt.html
  */
 export class Statement {
@@ -35,10 +35,9 @@ export class Statement {
   }
 
   [Symbol.dispose](): void {
-    const { db } = this.#state;
-    // Whoever shares a connection cannot know when it is free.
-    if (db.is(IN_FLIGHT) && !db.frame) db.disposed.push(this);
-    else this.#state.finalize();
+    const state = this.#state;
+    if (state.calls > 0) state.afterCalls = this;
+    else if (!state.db.postpones(this)) state.finalize();
   }
 }
 
@@ -63,6 +62,8 @@ export interface Traits {
   readonly countsChanges: boolean;
   /** Whether it reads or sets the busy timeout, which an async call then must leave alone. */
   readonly usesTimeout?: boolean;
+  /** What it does to the depth of transactions: 1 for BEGIN, -1 for RELEASE, and -Infinity for COMMIT. */
+  readonly nesting?: number;
   readonly guard?: ValueGuard;
   readonly pragma?: PragmaGuard | undefined;
 }
@@ -90,7 +91,15 @@ export class StatementState implements ValueOwner {
   readonly guard: ValueGuard | undefined;
   /** SQLite's own, lent to a trace callback. */
   isLent = false;
+  /** The async calls that are queued on it or running, and what to dispose of after the last. */
+  calls = 0;
+  afterCalls: Disposable | undefined = undefined;
+  /** Whether it inserts, updates or deletes. */
+  readonly changesRows: boolean;
+  /** It may have parameters such as `$1`, and has not been given an array yet. */
+  mayBeNumbered = false;
   /** Caches of the helpers. */
+  usesTimeout: boolean | undefined = undefined;
   shape = -1;
   buildObject: unknown = undefined;
   namePlan: unknown = undefined;
@@ -103,6 +112,7 @@ export class StatementState implements ValueOwner {
     readonly parameterCount: number,
     readonly writes: boolean,
   ) {
+    this.changesRows = writes && traits.countsChanges;
     this.guard = parameterCount > 0 ? traits.guard : undefined;
     this.gate = this.guard ? CHECKS_VALUES : 0;
     this.queueable = this.guard ? 0 : Math.min(parameterCount, MAX_QUEUED_INDEX);

@@ -1,6 +1,7 @@
 // The host of Node, Bun, Deno and Electron. ../host.ts says what each export does.
 export { wrongTarget } from './binary-target.js';
 export { loadAddon } from './load-addon.js';
+export { absolutePath } from './paths.js';
 export { platformName } from './platform.js';
 
 const { AsyncResource } = process.getBuiltinModule('node:async_hooks');
@@ -18,9 +19,19 @@ export const systemLibraries: readonly string[] = SYSTEM_LIBRARIES[process.platf
   'libsqlite3.so',
 ];
 
-export function runAtExit(listener: () => void, runs: boolean): void {
+export function runAtExit(listener: (code: number) => void, runs: boolean): void {
   process.off('exit', listener);
-  if (runs) process.on('exit', listener);
+  if (!runs) return;
+  if ((process as { _exiting?: boolean })._exiting) listener(Number(process.exitCode ?? 0));
+  else process.on('exit', listener);
+}
+
+export function warn(message: string): void {
+  void Promise.resolve().then(() => process.emitWarning(message, 'SqliteWarning'));
+}
+
+export function restack(error: Error): void {
+  Error.captureStackTrace(error, restack);
 }
 
 export function runNextTurn(task: () => void): void {
