@@ -10,6 +10,7 @@ import { log, root, tool } from './process.mjs';
  * @property {string} folder
  * @property {string[]} modules
  * @property {string[]} commands
+ * @property {Record<string, string>} [aliases] Earlier names of commands in dist/, with the file that each now runs.
  * @property {boolean} [sourcemap]
  * @property {string[]} [copies] Files that go into dist/ as they are.
  */
@@ -20,6 +21,7 @@ export const core = {
   folder: root,
   modules: ['index.ts', 'sql.ts', 'host/node/plugin.ts'],
   commands: ['cli/cli.ts'],
+  aliases: { 'doctor.js': 'cli.js' },
   // For `sqlite-raw build`. In a package's root it would be taken for an install script: npm forgets `gypfile: false`
   // when it installs from a lock file.
   copies: ['binding.gyp'],
@@ -99,7 +101,15 @@ function writeEsmEntry(dist, source, exported) {
 }
 
 /** @param {Package} pkg */
-export async function buildTypeScript({ step, folder, modules, commands, copies = [], sourcemap = false }) {
+export async function buildTypeScript({
+  step,
+  folder,
+  modules,
+  commands,
+  aliases = {},
+  copies = [],
+  sourcemap = false,
+}) {
   const [src, dist, tsconfig] = ['src', 'dist', 'tsconfig.json'].map((name) => join(folder, name));
   if (!existsSync(src)) return;
   const stamp = join(root, 'build', `${step}.stamp`);
@@ -115,6 +125,9 @@ export async function buildTypeScript({ step, folder, modules, commands, copies 
     const name = basename(entry, '.ts');
     const exported = await bundle(join(src, entry), join(dist, `${name}.js`), sourcemap);
     if (modules.includes(entry)) writeEsmEntry(dist, entry.slice(0, -'.ts'.length), exported);
+  }
+  for (const [alias, file] of Object.entries(aliases)) {
+    writeFileSync(join(dist, alias), `#!/usr/bin/env node\nrequire('./${file}');\n`, { mode: 0o755 });
   }
   for (const file of copied) copyFileSync(file, join(dist, basename(file)));
   // `npm run lint` checks the types.

@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
@@ -9,9 +9,9 @@ import { eachProvider, targets, tempFile } from '../support/index.mjs';
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const { bin, version } = createRequire(import.meta.url)('../../package.json');
 
-function run(args, env) {
+function run(args, env, script = bin['sqlite-raw']) {
   const options = { cwd: root, encoding: 'utf8', env: { ...process.env, ...env } };
-  return spawnSync(process.execPath, [bin['sqlite-raw'], ...args], options);
+  return spawnSync(process.execPath, [script, ...args], options);
 }
 
 function doctor(args, env) {
@@ -41,6 +41,23 @@ describe('the doctor', () => {
 
   it.each(['bundled', '@sqlite-raw/bundled'])('finds a plugin as %s', (word) => {
     expect(doctor([word]).providers).toMatchObject([{ name: 'bundled', ok: true }]);
+  });
+
+  it.each([
+    [['doctor', 'bundled', '--json'], 0],
+    [['doctor', 'postgres'], 1],
+    [['nurse'], 2],
+  ])('answers %j the same at dist/doctor.js, its first path', (args, status) => {
+    const { stdout, stderr } = run(args);
+    expect(run(args, {}, 'dist/doctor.js')).toMatchObject({ status, stdout, stderr });
+  });
+
+  it.runIf(process.platform === 'linux')('names the dependency through which a library has its SQLite', () => {
+    const [{ engine }] = targets;
+    const wrapper = tempFile('wrapper.so');
+    const args = ['-shared', '-o', wrapper, '-Wl,--no-as-needed', engine.path, '-x', 'c', '-'];
+    execFileSync('cc', args, { input: 'int unrelated(void) { return 0; }' });
+    expect(doctor([wrapper]).providers).toMatchObject([{ name: 'wrapper.so', ok: true, path: engine.path }]);
   });
 
   function altered(change) {
