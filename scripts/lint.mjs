@@ -46,6 +46,7 @@ const checks = {
   includes: checkIncludes,
   tsc: checkTypes,
   'generated files': () => run(process.execPath, ['scripts/generate.mjs', '--check']),
+  'API reference': () => run(process.execPath, ['scripts/docs.mjs', '--check']),
 };
 
 await main(async () => {

@@ -1,5 +1,11 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-// Everything that the package exports. All that a file of api/ exports is public: what they share lives in core/.
+/**
+ * SQLite's C API, by area. Each `sqlite3_*` function has the C name, the C argument order and the C result: an
+ * out-parameter becomes a field beside `rc`, and lengths, user data and destructors are dropped. What has a camelCase
+ * name is this package's own.
+ * @module
+ */
+// All that a file of api/ exports is public: what they share lives in core/.
 
 export { current, init, load, type Engine } from './engine.js';
 export { system, type Provider } from './core/state/providers.js';

@@ -9,11 +9,13 @@ import { KINDS, resourceOf } from '../core/state/resource.js';
 import { isFailure, markForeign, rethrow } from '../core/state/result.js';
 import { schedule, signalOf, type AsyncOptions, type Steps } from './scheduler.js';
 
+/** How far {@link backupAsync} has come. */
 export interface BackupProgress {
   readonly totalPages: number;
   readonly remainingPages: number;
 }
 
+/** The options of {@link backupAsync}. */
 export interface BackupOptions extends AsyncOptions {
   /** Called after each step, the last one included. If it throws, the backup stops and rejects with that. */
   readonly onProgress?: (progress: BackupProgress) => void;

@@ -8,6 +8,7 @@ import { Opening, requireThreads } from '../core/calls/opening.js';
 import { engineOf } from '../core/state/providers.js';
 import { schedule, signalOf, type AsyncOptions, type Steps } from './scheduler.js';
 
+/** The options of {@link openAsync}. */
 export interface OpenOptions extends AsyncOptions {
   /** The name of the VFS, if not the default. */
   readonly vfs?: string;

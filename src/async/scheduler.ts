@@ -17,6 +17,7 @@ import { unwatchSignal, watchSignal } from './signals.js';
 import { FAILED_TO_OPEN, IN_FLIGHT } from '../core/state/gate.js';
 import type { StatementState } from '../core/state/statement-state.js';
 
+/** The options that the async calls share. */
 export interface AsyncOptions {
   /** Stops the call, which then rejects with the signal's reason. A call that has completed resolves all the same. */
   readonly signal?: AbortSignal;

@@ -6,6 +6,7 @@ import { CHANGES, ROWID, TARGET } from '../generated/layout.js';
 import { abandon, afterRun, begin } from './run.js';
 import type { BindValues } from './values.js';
 
+/** What {@link execute} gives. */
 export interface ExecuteResult {
   /** The rows that this statement itself inserted, updated or deleted: 0 for any other kind. */
   changes: number;

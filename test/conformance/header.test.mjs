@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { engineSources } from '../../scripts/engine-sources.mjs';
+import { readReference } from '../../scripts/reference.mjs';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const read = (...path) => readFileSync(join(root, ...path), 'utf8');
@@ -68,8 +69,11 @@ describe('each exported function', () => {
     expect(wrong.map((name) => `${name}: ${pageOf(name)}`)).toEqual([]);
   });
 
-  it('has a row in docs/api.md, which has no others', () => {
-    expect(listedIn('api.md').sort()).toEqual(exported.toSorted());
+  it('is described in the API reference, which has no others', async () => {
+    const { project } = await readReference();
+    const functions = project.getChildByName(['sqlite-raw']).children.filter(({ name }) => name.startsWith('sqlite3'));
+    const described = functions.filter((each) => (each.comment ?? each.signatures[0].comment).summary.length > 0);
+    expect(described.map(({ name }) => name).sort()).toEqual(exported.toSorted());
   });
 
   it('is named in a test, whole or as a row of a table that completes its prefix', () => {

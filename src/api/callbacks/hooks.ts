@@ -65,6 +65,7 @@ export function sqlite3_update_hook(db: Connection, callback?: UpdateHook | null
   );
 }
 
+/** @inline */
 type Name = string | null;
 
 /** Returns SQLITE_OK, SQLITE_DENY or SQLITE_IGNORE. A throw denies. */

@@ -17,7 +17,7 @@
  * console.log(c.sqlite3_exec(db, `select half('five')`).errmsg); // not a number
  * ```
  *
- * ## How these calls fail
+ * #### How these calls fail
  *
  * - What a callback throws is rethrown by the call that led to it. Where SQLite cannot be told of the failure, as from
  *   a collation or an update hook during a write, the whole transaction is rolled back.

@@ -14,7 +14,7 @@
  * c.check(c.sqlite3_close(db), db);
  * ```
  *
- * ## How these calls fail
+ * #### How these calls fail
  *
  * - A call returns its result code, alone or as `rc`. {@link check} turns a failing one into a {@link SqliteError}.
  * - A failed open usually still gives a `db`, which holds the message and must be closed. `check` does that.

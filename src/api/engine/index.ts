@@ -13,7 +13,7 @@
  * console.log(engine.sqlite3_complete('select 1;'), engine.has('sqlite3_key')); // 1 false
  * ```
  *
- * ## How these calls fail
+ * #### How these calls fail
  *
  * - Nearly all options of {@link sqlite3_config} return `SQLITE_MISUSE` between the engine's first use and
  *   {@link sqlite3_shutdown}, which throws while any thread has a handle of the engine open.

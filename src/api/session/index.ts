@@ -21,7 +21,7 @@
  * console.log(c.queryRows(notes)); // [ { id: 1, text: 'hello' } ]
  * ```
  *
- * ## How these calls fail
+ * #### How these calls fail
  *
  * - An engine that was built without the extension throws a {@link ProviderError}.
  * - A malformed changeset gives `SQLITE_CORRUPT`. It has no checksum: a changed value, or a cut between two changes,

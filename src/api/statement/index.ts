@@ -15,7 +15,7 @@
  * console.log(c.codeName(c.sqlite3_bind_int(stmt, 2, 0))); // SQLITE_RANGE
  * ```
  *
- * ## How these calls fail
+ * #### How these calls fail
  *
  * - Preparing, binding, stepping and resetting return C's result code. A bind gives `SQLITE_RANGE` for a parameter that
  *   does not exist, and `SQLITE_MISUSE` for a statement that has been stepped and not reset.

@@ -19,7 +19,7 @@
  * console.log(middle.join()); // 11,12
  * ```
  *
- * ## How these calls fail
+ * #### How these calls fail
  *
  * - {@link sqlite3_backup_init} and {@link sqlite3_serialize} give `null`. The other calls that can fail return a code.
  * - A backup's error is on its destination, which throws for anything but reading its state until the backup is

@@ -34,6 +34,7 @@ export class Connection {
     }
   }
 
+  /** `sqlite3_close_v2`, for `using`. */
   [Symbol.dispose](): void {
     const state = this.#state;
     if (state.calls > 0 && !state.frame) state.afterCalls = this;

@@ -35,6 +35,7 @@ export class Handle {
     return typeof handle === 'object' && handle !== null && #state in handle ? handle.#state : undefined;
   }
 
+  /** Ends the handle, for `using`. */
   [Symbol.dispose](): void {
     if (!this.#state.parents.some((db) => db.postpones(this))) this.#state.close();
   }

@@ -34,6 +34,7 @@ export class Statement {
     }
   }
 
+  /** `sqlite3_finalize`, for `using`. During an async call on the connection, it takes effect when that ends. */
   [Symbol.dispose](): void {
     const state = this.#state;
     if (state.calls > 0) state.afterCalls = this;

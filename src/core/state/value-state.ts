@@ -41,6 +41,7 @@ export class Value {
     }
   }
 
+  /** Frees a copy from `sqlite3_value_dup`, for `using`. */
   [Symbol.dispose](): void {
     if (this.#state.owner instanceof OwnedValue) this.#state.owner.free();
   }

@@ -1,4 +1,7 @@
-// `sqlite-raw/plugin`: for packages that carry an engine.
+/**
+ * `sqlite-raw/plugin`: for packages that carry an engine.
+ * @module
+ */
 import { explainMissing, findBinary } from './find-binary.js';
 import { ProviderError } from '../../core/base/errors.js';
 
