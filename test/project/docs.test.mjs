@@ -24,7 +24,7 @@ const filesIn = (folder, extension) =>
   readdirSync(join(root, folder), { recursive: true })
     .filter((name) => name.endsWith(extension))
     .map((name) => `${folder}/${name.replaceAll('\\', '/')}`);
-const pages = ['README.md', ...filesIn('docs', '.md')].map(read);
+const pages = ['README.md', 'CONTRIBUTING.md', ...filesIn('docs', '.md')].map(read);
 /** The source files, without the margin of their doc comments. */
 const sources = filesIn('src', '.ts')
   .map(read)
