@@ -12,14 +12,13 @@ import { installRelease, machineOf } from './support.mjs';
 const names = Object.keys(MACHINES);
 const machines = {};
 let app;
+beforeAll(async () => void (app = await installRelease()));
 
-beforeAll(async () => {
-  app = await installRelease();
-  for (const name of names) machines[name] = machineOf(name, app);
-});
+/** A machine is set up at its first use, so `-t NAME` needs only the tools of that one. */
+const runOn = (name, ...args) => (machines[name] ??= machineOf(name, app))(...args);
 
 describe.each(names)('%s', (name) => {
-  const run = (...args) => machines[name](...args);
+  const run = (...args) => runOn(name, ...args);
 
   it('finds its own binaries', async () => {
     const { engines, glibc } = await run('describe.cjs');
@@ -55,11 +54,11 @@ describe('an encrypted file of each cipher_compatibility', () => {
   });
 
   it.each(names)('is written by %s', async (name) => {
-    expect(await machines[name]('exchange.cjs', 'write', folder, name)).toEqual(linesOf(name));
+    expect(await runOn(name, 'exchange.cjs', 'write', folder, name)).toEqual(linesOf(name));
   });
 
   it.concurrent.for(names)('is read by %s, whoever wrote it', async (name, { expect }) => {
-    expect((await machines[name]('exchange.cjs', 'read', folder)).sort()).toEqual(
+    expect((await runOn(name, 'exchange.cjs', 'read', folder)).sort()).toEqual(
       ['checkout', ...names].flatMap(linesOf).sort(),
     );
   });

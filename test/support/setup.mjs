@@ -4,7 +4,8 @@ import { liveHandles } from 'sqlite-raw';
 import { afterAll, expect } from 'vitest';
 
 afterAll(() => {
-  takeCoverage();
+  // Bun throws here.
+  if (process.env.NODE_V8_COVERAGE) takeCoverage();
   expect(liveHandles(), 'native handles that this test file left open').toBe(0);
 });
 
