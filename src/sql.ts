@@ -1,9 +1,12 @@
 /**
- * `sqlite-raw/sql`: the core's own reader of SQL text, for adapters and other libraries. It loads no engine.
+ * `sqlite-raw/sql`: the core's own reader of SQL text and its check for stray keys, for adapters and other libraries.
+ * It loads no engine.
  * @module
  */
 import { string } from './core/base/arguments.js';
 import { foldCase, Tokens, unquote } from './core/parse/sql-tokens.js';
+
+export { refuseKeyOptions } from './core/parse/keys.js';
 
 /** A word, a quoted name or string, a parameter, or one character of anything else. */
 export interface SqlToken {

@@ -1,5 +1,5 @@
 // Online backup.
-#include "guards/rekey.h"
+#include "guards/key.h"
 #include "runtime/connection.h"
 #include "runtime/job.h"
 
@@ -42,8 +42,8 @@ struct Backup : BackupLink {
 
 // SQLCipher encrypts each page at the size that goes with its key, whatever size the backup has made the pages.
 void RequireSamePages(Connection& destination, Str schema, Backup& backup) {
-  if (HasKey(destination, Quote(schema)) != true) return;
-  auto has_key = HasKey(backup.source, Quote(backup.schema));
+  if (HasKey(destination, schema) != true) return;
+  auto has_key = HasKey(backup.source, backup.schema);
   // The engine itself reports an unknown schema, and version 4 a plain source.
   if (backup.api.sqlite3_db_readonly(backup.source.db(), backup.schema.c_str()) < 0 && backup.schema != "temp") return;
   if (has_key != true && backup.api.Has(since::REFUSES_PLAIN_BACKUP)) return;

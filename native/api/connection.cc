@@ -3,8 +3,8 @@
 #include <climits>
 
 #include "guards/guard_state.h"
+#include "guards/key.h"
 #include "guards/quiet.h"
-#include "guards/rekey.h"
 #include "runtime/job.h"
 
 namespace raw {
@@ -29,7 +29,8 @@ class Open {
     Process().take_conflict();
     // No extension can have been loaded before the first open, so this is the first automatic one.
     if (api_.sqlite3_auto_extension) api_.sqlite3_auto_extension(reinterpret_cast<void (*)()>(InstallHooks));
-    ScopedValue announce(opening_, connection_.get());
+    ScopedValue opening(opening_, connection_.get());
+    Announcement not_attaching({});  // A callback of an ATTACH may be opening it
     sqlite3* db = nullptr;
     rc_ = api_.sqlite3_open_v2(filename_.get(), &db, flags_, vfs_.get());
     connection_->pointer = db;
@@ -190,9 +191,16 @@ napi_value Key(const Call& call) {
   auto pass_to = [&](auto& function) {
     return function(connection.db(), schema.get(), key.data(), static_cast<int>(key.size()));
   };
-  if (!call[3].Bool()) return call.Return(pass_to(api.sqlite3_key_v2));
-  std::string quoted = Quote(schema.get() ? schema.get() : "main");
-  return call.Return(Rekey(connection, quoted, [&] { return pass_to(api.sqlite3_rekey_v2); }));
+  std::string name = schema.get() ? schema.get() : "main";
+  KeyId id = IdOfKey("key", key);
+  if (call[3].Bool()) return call.Return(Rekey(connection, name, id, [&] { return pass_to(api.sqlite3_rekey_v2); }));
+  return call.Return(GiveKey(connection, name, id, [&] { return pass_to(api.sqlite3_key_v2); }));
+}
+
+// inspectFile(db): [whether the main file has been given a key, whether it is plain, whether it is text]
+napi_value InspectFile(const Call& call) {
+  KeyControl file = WatchKey(call.Get<Connection>(0), "main");
+  return call.ReturnTuple(file.key != 0, file.contents == Contents::kPlain, file.contents == Contents::kText);
 }
 
 }  // namespace
@@ -207,6 +215,7 @@ void ExportConnection(Exports& exports) {
   exports.Add<ConnectTable>("connectTable");
   exports.Add<ErrorOf>("errorOf");
   exports.Add<Key>("key");
+  exports.Add<InspectFile>("inspectFile");
 }
 
 }  // namespace raw

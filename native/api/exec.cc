@@ -13,7 +13,7 @@ class Exec {
   explicit Exec(const Call& call)
       : connection_(call.Get<Connection>(0)), api_(connection_.api), sql_(call[1].String()), callee_(call[2].Int()) {
     for (uint32_t i = call[3].Length(); i-- > 0;)
-      guards_.push_back({Pragma(call[3][i]), call[3][i][3].Int(), call[3][i][4].Int()});
+      guards_.push_back({Pragma(call[3][i]), call[3][i][4].Int(), call[3][i][5].Int()});
     connection_.ReclaimOrphans();
   }
 
@@ -25,8 +25,10 @@ class Exec {
       sqlite3_stmt* stmt = nullptr;
       in_transaction_ = !api_.sqlite3_get_autocommit(connection_.db());
       auto prepare = [&] { return api_.sqlite3_prepare_v2(connection_.db(), start, -1, &stmt, &next); };
-      rc_ = GuardPrepare(connection_, GuardAt(start), stmt, prepare);
-      if (stmt) rc_ = RunAndFinalize(stmt, outcome);
+      const Pragma* guard = GuardAt(start);
+      Announcement announce(guard ? guard->AttachmentOn(connection_) : Attachment{});
+      rc_ = GuardPrepare(connection_, guard, stmt, prepare);
+      if (stmt) rc_ = RunAndFinalize(stmt, guard, outcome);
       if (rc_ != SQLITE_OK) connection_.LocateError(sql_.get(), start);
       next += next ? std::strspn(next, " \t\n\f\r") : 0;
     }
@@ -54,21 +56,22 @@ class Exec {
     return !guards_.empty() && guards_.back().from <= units_read_ ? &guards_.back().pragma : nullptr;
   }
 
-  int RunAndFinalize(sqlite3_stmt* stmt, Outcome& outcome) {
+  int RunAndFinalize(sqlite3_stmt* stmt, const Pragma* guard, Outcome& outcome) {
     if (outcome.ShouldStop()) {
       api_.sqlite3_finalize(stmt);
       return SQLITE_INTERRUPT;
     }
+    bool stopped = false;
     try {
       BeforeStep(connection_, stmt);
+      ScopedValue run(outcome.running, stmt);
+      while (!stopped && api_.sqlite3_step(stmt) == SQLITE_ROW) {
+        if (guard && !callee_) guard->DiscardRow(api_, stmt);
+        stopped = outcome.thrown || (callee_ && !Deliver(stmt));
+      }
     } catch (...) {
       api_.sqlite3_finalize(stmt);
       throw;
-    }
-    bool stopped = false;
-    {
-      ScopedValue run(outcome.running, stmt);
-      while (!stopped && api_.sqlite3_step(stmt) == SQLITE_ROW) stopped = outcome.thrown || (callee_ && !Deliver(stmt));
     }
     int rc = api_.sqlite3_finalize(stmt);
     if (!stopped) return rc;

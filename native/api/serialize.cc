@@ -38,6 +38,8 @@ napi_value Deserialize(const Call& call) {
   if (!copy) return call.Return(SQLITE_NOMEM);
   std::memcpy(copy, bytes.data, bytes.size);
   std::memset(copy + bytes.size, 0, kPadding);
+  // Memory has no WAL, and SQLite could not open a database whose header asks for one.
+  if (bytes.size >= 100 && std::memcmp(copy, "SQLite format 3", 16) == 0 && copy[19] == 2) copy[18] = copy[19] = 1;
   auto size = static_cast<i64>(bytes.size);
   connection.held = std::max(connection.held, bytes.size);
   return call.Return(deserialize(connection.db(), schema.get(), copy, size, size, flags));

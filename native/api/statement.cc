@@ -67,6 +67,12 @@ class Prepare {
   int rc_ = SQLITE_OK;
 };
 
+// setGuard(stmt, its guard): for one that depends on the bound values
+napi_value SetGuard(const Call& call) {
+  call.Get<Statement>(0).pragma = std::make_shared<Pragma>(call[1]);
+  return nullptr;
+}
+
 // isExecuting(stmt): boolean
 napi_value IsExecuting(const Call& call) { return call.Return(call.Get<Statement>(0).executing); }
 
@@ -115,6 +121,7 @@ napi_value Explain(const Call& call) {
 
 void ExportStatement(Exports& exports) {
   AddOperation<Prepare>(exports, "prepare", "prepareAsync");
+  exports.Add<SetGuard>("setGuard");
   exports.Add<IsExecuting, 1>("isExecuting");
   exports.Add<NextStatement>("nextStatement");
   exports.Add<Status>("statementStatus");

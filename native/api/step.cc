@@ -99,6 +99,7 @@ int RunToEnd(Statement& statement, Outcome& outcome) {
   int rc;
   do {
     rc = GuardedStep(statement, outcome);
+    if (rc == SQLITE_ROW && statement.pragma) statement.pragma->DiscardRow(statement.api, statement.stmt());
   } while (rc == SQLITE_ROW && !outcome.thrown);
   return Conclude(statement, rc);
 }

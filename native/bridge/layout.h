@@ -81,7 +81,7 @@ constexpr int WATCH_EXIT = 1;    // By an interrupt, when its thread ends
 constexpr int WATCH_SIGNAL = 2;  // By an abort, for which a progress handler looks
 constexpr int WATCH_LOCKS = 4;   // By either in a lock wait, for which it takes the busy timeout over
 
-// The pragmas that native/guards/pragma.h guards.
+// The statements that native/guards/pragma.h guards.
 
 constexpr int PRAGMA_REKEY = 1;
 constexpr int PRAGMA_CODEC = 2;  // Any other that makes SQLCipher resize its pages
@@ -89,6 +89,9 @@ constexpr int PRAGMA_PAGE_SIZE = 3;
 constexpr int PRAGMA_HEAP_LIMIT = 4;
 constexpr int PRAGMA_TEMP_STORE = 5;
 constexpr int PRAGMA_ENCODING = 6;
+constexpr int PRAGMA_KEY = 7;
+constexpr int PRAGMA_MIGRATE = 8;
+constexpr int PRAGMA_ATTACH = 9;
 
 // A value is named by the number slot * VALUES_PER_SLOT + index.
 

@@ -1,7 +1,8 @@
-// Guards the pragmas that pull something from under the connection, and that SQLite does not guard itself.
-// TypeScript has read the SQL, and tells which statements they are.
+// Guards the statements that give a key, and the pragmas that pull something from under the connection. TypeScript has
+// read the SQL, and tells which statements they are.
 //
-// They do their work as they are prepared, and SQLite prepares a PRAGMA again in any step that runs it a second time.
+// Pragmas do their work as they are prepared, and SQLite prepares a PRAGMA again in any step that runs it a second
+// time.
 #pragma once
 
 #include <optional>
@@ -9,23 +10,23 @@
 #include <utility>
 
 #include "guards/guard_state.h"
-#include "guards/rekey.h"
+#include "guards/key.h"
 
 namespace raw {
 
 class Pragma {
  public:
-  // From [one of PRAGMA_*, the schema as it is written, the name].
-  explicit Pragma(Js told) : kind_(told[0].Int()), schema_(told[1].String().get()), name_(told[2].String().get()) {}
+  // From [one of PRAGMA_*, the schema, the name, the key]. binding.ts says what those are for an ATTACH.
+  explicit Pragma(Js told);
 
   // Runs `prepare`, which compiles it into `stmt`.
-  template <class Prepare>
-  int GuardPrepare(Connection& connection, sqlite3_stmt*& stmt, Prepare prepare) const {
-    if (kind_ != layout::PRAGMA_REKEY) return Guard(connection, prepare);
-    int rc = Guard(connection, [&] { return Rekey(connection, schema_, prepare); });
-    if (rc != SQLITE_OK && stmt) connection.api.sqlite3_finalize(std::exchange(stmt, nullptr));
-    return rc;
-  }
+  int GuardPrepare(Connection& connection, sqlite3_stmt*& stmt, const std::function<int()>& prepare) const;
+
+  // What to announce while it runs.
+  Attachment AttachmentOn(Connection& connection) const;
+
+  // To be called for a row that nobody will read. If that row tells of a failure, it resets `stmt` and throws.
+  void DiscardRow(const Api& api, sqlite3_stmt* stmt) const;
 
   // Runs `step`, which starts a run of it.
   template <class Step>
@@ -34,6 +35,7 @@ class Pragma {
     if (kind_ == layout::PRAGMA_REKEY && has_run_) {
       throw Failure{layout::FAIL_MISUSE, "PRAGMA " + name_ + " runs only once. Prepare it again"};
     }
+    Announcement announce(AttachmentOn(connection));
     int rc = Guard(connection, step);
     has_run_ = true;
     return rc;
@@ -54,6 +56,7 @@ class Pragma {
   int kind_;
   std::string schema_;
   std::string name_;
+  KeyId key_;
   bool has_run_ = false;
 };
 

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <shared_mutex>
 #include <utility>
 
@@ -26,6 +27,7 @@ struct Claim {
   platform::FileId id;
   const abi::IoMethods* original = nullptr;
   abi::IoMethods methods{};
+  KeyWatch watch{};
 };
 
 struct Guard {
@@ -42,6 +44,7 @@ Guard& TheGuard() {
 }
 
 thread_local Str conflict = nullptr;
+thread_local Attachment announced{};
 
 Claim& ClaimOf(abi::File* file) {
   Guard& guard = TheGuard();
@@ -63,11 +66,29 @@ int CloseClaimed(abi::File* file) noexcept {
   return rc;
 }
 
+// Only a file with a key pays for these.
+void WatchIfKeyed(Claim& claim) {
+  if (claim.watch.key() == 0) return;
+  claim.methods.xLock = [](abi::File* file, int level) {
+    Claim& own = ClaimOf(file);
+    return own.watch.Lock(*own.original, file, level);
+  };
+  claim.methods.xWrite = [](abi::File* file, const void* data, int size, i64 offset) {
+    Claim& own = ClaimOf(file);
+    return own.watch.Write(*own.original, file, data, size, offset);
+  };
+}
+
 void Cover(Claim& claim, abi::File* file);
 
 // The controls of macOS's proxy locking know a file's locking style by the address of its methods, and replace them.
 int ControlClaimed(abi::File* file, int op, void* argument) noexcept {
   Claim& claim = ClaimOf(file);
+  if (op == KeyControl::kOperation) {
+    claim.watch.Control(*claim.original, file, *static_cast<KeyControl*>(argument));
+    WatchIfKeyed(claim);
+    return SQLITE_OK;
+  }
   const abi::IoMethods* outer = std::exchange(file->pMethods, claim.original);
   int rc = file->pMethods->xFileControl(file, op, argument);
   if (file->pMethods != claim.original) Cover(claim, file);
@@ -86,26 +107,38 @@ void Cover(Claim& claim, abi::File* file) {
   std::memcpy(&claim.methods, claim.original, SizeOf(*claim.original));
   claim.methods.xClose = CloseClaimed;
   claim.methods.xFileControl = ControlClaimed;
+  WatchIfKeyed(claim);
 }
 
-void ClaimFile(const HookedLibrary& library, abi::File* file, platform::FileId id) {
+void ClaimFile(const HookedLibrary& library, abi::File* file, platform::FileId id, KeyId key) {
   Guard& guard = TheGuard();
   std::lock_guard lock(guard.claims_mutex);
   Holder& holder = guard.files.try_emplace(id, Holder{&library, 0}).first->second;
   auto claim = std::make_shared<Claim>(Claim{file, id});
   guard.claims[file] = guard.claims[&claim->methods] = claim;
+  claim->watch.SetKey(key);
   Cover(*claim, file);
   holder.count++;
 }
 
-// TypeScript refuses the keys that it can see, with a better message. This catches a URI that SQL has computed.
-bool HasIgnoredKey(const LibraryInfo& library, Str path) {
-  if (library.reads_uri_keys) return false;
-  for (Str parameter : codec::KEY_NAMES) {
-    Str value = library.uri_parameter(path, parameter);
-    if (value && *value) return true;
+// The key that a file is opened with, or nothing if the engine would not use exactly that one. TypeScript refuses the
+// names that it can see, with a better message. This is for those that SQL has computed, and for VACUUM INTO.
+std::optional<KeyId> KeyFor(const LibraryInfo& library, Str path, int flags) {
+  KeyId key = announced.key;
+  for (std::string form : codec::KEY_NAMES) {
+    for (Str start : {"?", "&"}) {
+      // What is left of a URI, taken for a file's name.
+      Str found = std::strstr(path, (start + form + "=").c_str());
+      bool has_value = found && !std::strchr("&", found[form.size() + 2]);
+      if (has_value && std::strchr(path, '?') && !platform::IdentifyFile(path)) return std::nullopt;
+    }
+    Str value = flags & SQLITE_OPEN_URI ? library.uri_parameter(path, form.c_str()) : nullptr;
+    if (!value || !*value) continue;
+    bool is_cut = form == "hexkey" && (value[std::strspn(value, "0123456789abcdefABCDEF")] || std::strlen(value) % 2);
+    if (!library.reads_uri_keys || is_cut || (key && key != IdOfKey(form, value))) return std::nullopt;
+    key = IdOfKey(form, value);
   }
-  return false;
+  return key;
 }
 
 }  // namespace
@@ -114,11 +147,12 @@ int Open(const HookedLibrary& library, abi::Vfs* vfs, Str path, abi::File* file,
   if (!path || !(flags & SQLITE_OPEN_MAIN_DB)) return library.original.xOpen(vfs, path, file, flags, out_flags);
 
   file->pMethods = nullptr;
-  if (HasIgnoredKey(*library.info, path)) return SQLITE_CANTOPEN;
   Guard& guard = TheGuard();
   // Held across the open, so that two engines cannot both find a new file free.
   std::lock_guard lock(guard.mutex);
   try {
+    auto key = KeyFor(*library.info, path, flags);
+    if (!key) return SQLITE_CANTOPEN;
     auto id = platform::IdentifyFile(path);
     if (auto held = id ? guard.files.find(*id) : guard.files.end();
         held != guard.files.end() && held->second.library != &library) {
@@ -128,13 +162,19 @@ int Open(const HookedLibrary& library, abi::Vfs* vfs, Str path, abi::File* file,
     int rc = library.original.xOpen(vfs, path, file, flags, out_flags);
     if (rc != SQLITE_OK || !file->pMethods) return rc;
     if (!id) id = platform::IdentifyFile(path);
-    if (id) ClaimFile(library, file, *id);
+    if (id) ClaimFile(library, file, *id, *key);
     return rc;
   } catch (const std::bad_alloc&) {
     return SQLITE_NOMEM;  // SQLite closes the file if it has methods
   }
 }
 
+int FullPath(const HookedLibrary& library, abi::Vfs* vfs, Str path, int size, char* out) noexcept {
+  return library.original.xFullPathname(vfs, announced.file ? announced.file : path, size, out);
+}
+
 Str TakeConflict() { return std::exchange(conflict, nullptr); }
+
+Attachment Announce(Attachment attachment) { return std::exchange(announced, attachment); }
 
 }  // namespace raw::file_guard

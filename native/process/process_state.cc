@@ -84,7 +84,8 @@ RAW_EXPORT const ProcessState* sqlite_raw_process_state() {
   static const ProcessState table = {sizeof(ProcessState), Choose,
                                      AddLibrary,           WithLibrary,
                                      GuardFiles,           file_guard::TakeConflict,
-                                     InitializeOnce,       extension_guard::HasLoadedAny};
+                                     InitializeOnce,       extension_guard::HasLoadedAny,
+                                     file_guard::Announce};
   return &table;
 }
 
@@ -105,6 +106,10 @@ int InitializeUnlessFailed(int library, int (*initialize)()) {
 
 bool MayHaveExtensions(int library) {
   return !HasField(offsetof(ProcessState, has_extensions)) || Process().has_extensions(library);
+}
+
+Attachment Announcement::Swap(Attachment attachment) {
+  return HasField(offsetof(ProcessState, announce)) ? Process().announce(attachment) : attachment;
 }
 
 }  // namespace raw

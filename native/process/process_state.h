@@ -6,6 +6,7 @@
 
 #include <utility>
 
+#include "process/key_watch.h"
 #include "sqlite/symbols.h"
 
 namespace raw {
@@ -27,6 +28,12 @@ struct LibraryState {
   int shares_cache;    // As sqlite3_enable_shared_cache has set it, which SQLite has no call to ask
 };
 
+// What an ATTACH is about to open. SQLite tells a VFS neither.
+struct Attachment {
+  KeyId key;  // From its KEY clause
+  Str file;   // The file to open in place of the one that its URI names, or null
+};
+
 struct ProcessState {
   int size;  // Of this table, in bytes
   // Keeps the first non-null `choice`, which is JSON, and returns what is kept.
@@ -43,6 +50,7 @@ struct ProcessState {
   // Older releases lack what follows, so it is reached through the functions below.
   int (*initialize_once)(int library, int (*initialize)());
   int (*has_extensions)(int library);
+  Attachment (*announce)(Attachment attachment);
 };
 
 const ProcessState& Process();
@@ -52,6 +60,20 @@ int InitializeUnlessFailed(int library, int (*initialize)());
 
 // Whether the library may ever have loaded an extension.
 bool MayHaveExtensions(int library);
+
+// While it lives, `attachment` holds for the database files that this thread opens.
+class Announcement {
+ public:
+  explicit Announcement(Attachment attachment) : outer_(Swap(attachment)) {}
+  ~Announcement() { Swap(outer_); }
+  Announcement(const Announcement&) = delete;
+  Announcement& operator=(const Announcement&) = delete;
+
+ private:
+  static Attachment Swap(Attachment attachment);
+
+  Attachment outer_;
+};
 
 // Returns `action(state)`, run while no other thread can read or change the library's state. It must not throw.
 template <class Action>

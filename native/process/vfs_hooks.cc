@@ -16,6 +16,7 @@ std::array<HookedLibrary, kMaxLibraries> libraries;
 template <int kLibrary>
 void Hook(abi::Vfs& vfs) {
   vfs.xOpen = [](auto... arguments) { return file_guard::Open(libraries[kLibrary], arguments...); };
+  vfs.xFullPathname = [](auto... arguments) { return file_guard::FullPath(libraries[kLibrary], arguments...); };
   if (!vfs.xDlOpen) return;
   vfs.xDlOpen = [](auto... arguments) { return extension_guard::Open(libraries[kLibrary], arguments...); };
   vfs.xDlError = [](auto... arguments) { extension_guard::Explain(libraries[kLibrary], arguments...); };

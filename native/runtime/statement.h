@@ -101,8 +101,8 @@ struct Statement final : Resource {
   void ForgetShape() { prepares_ = -1; }
 
   Connection& connection;
-  // Its guard, if it is a pragma that needs one.
-  const std::shared_ptr<Pragma> pragma;
+  // Its guard, if it needs one.
+  std::shared_ptr<Pragma> pragma;
   // A call further up the stack, or a job, is working on it.
   bool executing = false;
   // What the next step gives in place of running: the code of a queued bind that failed, which can only be for want of

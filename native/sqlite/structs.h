@@ -40,7 +40,7 @@ struct Vfs {
   int (*xOpen)(Vfs*, Str, File*, int, int*);
   void* xDelete;
   void* xAccess;
-  void* xFullPathname;
+  int (*xFullPathname)(Vfs*, Str, int, char*);
   void* (*xDlOpen)(Vfs*, Str);
   void (*xDlError)(Vfs*, int, char*);
   void* xDlSym;

@@ -5,6 +5,7 @@ import { callbackOrNull, intBetween, optionsObject } from '../core/base/argument
 import { requireOneEngine, stateOfConnection, type Connection } from '../core/state/connection-state.js';
 import { newFailure, toError } from '../core/state/failure.js';
 import { misuse, native } from '../core/bridge/native.js';
+import { refuseKeyOptions } from '../core/parse/keys.js';
 import { KINDS, resourceOf } from '../core/state/resource.js';
 import { isFailure, markForeign, rethrow } from '../core/state/result.js';
 import { schedule, signalOf, type AsyncOptions, type Steps } from './scheduler.js';
@@ -50,6 +51,7 @@ export async function backupAsync(destination: Connection, source: Connection, o
   const [to, from] = [destination, source].map((db) => stateOfConnection(db));
   const { onProgress, pagesPerStep = 256, sourceSchema = 'main', destinationSchema = 'main' } = optionsObject(options);
   const signal = signalOf(options);
+  refuseKeyOptions(optionsObject(options), 'Give the destination its key first');
   const report = callbackOrNull(onProgress, 'onProgress');
   intBetween(pagesPerStep, 1, 0x7fffffff, 'pagesPerStep');
   requireOneEngine(to.engine, from.engine);

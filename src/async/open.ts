@@ -1,10 +1,12 @@
 // Opening off the JavaScript thread. This is also a method of every `Engine`.
+import { sqlite3_key, type Key } from '../api/connection/key.js';
 import { check } from '../helpers/check.js';
 import { optionsObject } from '../core/base/arguments.js';
 import type { Binding } from '../core/bridge/binding.js';
 import type { Connection } from '../core/state/connection-state.js';
 import { native } from '../core/bridge/native.js';
 import { Opening, requireThreads } from '../core/calls/opening.js';
+import { refuseKeyOptions } from '../core/parse/keys.js';
 import { engineOf } from '../core/state/providers.js';
 import { schedule, signalOf, type AsyncOptions, type Steps } from './scheduler.js';
 
@@ -12,11 +14,20 @@ import { schedule, signalOf, type AsyncOptions, type Steps } from './scheduler.j
 export interface OpenOptions extends AsyncOptions {
   /** The name of the VFS, if not the default. */
   readonly vfs?: string;
+  /** The key of the main database, as for `sqlite3_key`. An option such as `password` is refused. */
+  readonly key?: Key;
 }
 
-function* open(opening: Opening): Steps<Connection> {
+function* open(opening: Opening, key: Key | undefined): Steps<Connection> {
   const opened = yield (...job) => native.openAsync(...job, ...opening.arguments);
-  return check(opening.finish(opened as ReturnType<Binding['open']>)).db;
+  const { db } = check(opening.finish(opened as ReturnType<Binding['open']>));
+  try {
+    if (key) check(sqlite3_key(db, key));
+    return db;
+  } catch (error) {
+    db[Symbol.dispose]();
+    throw error;
+  }
 }
 
 /**
@@ -39,5 +50,7 @@ export async function openAsync(
   const engine = engineOf(this);
   requireThreads(engine);
   const plan = { connections: [], signal: signalOf(options) };
-  return schedule(plan, open(new Opening(engine, path, flags, optionsObject(options).vfs)));
+  const { vfs, key } = optionsObject(options);
+  refuseKeyOptions(optionsObject(options), 'Call it "key"', 'key');
+  return schedule(plan, open(new Opening(engine, path, flags, vfs, true), key));
 }

@@ -76,7 +76,7 @@ export const WATCH_EXIT = 1; // By an interrupt, when its thread ends
 export const WATCH_SIGNAL = 2; // By an abort, for which a progress handler looks
 export const WATCH_LOCKS = 4; // By either in a lock wait, for which it takes the busy timeout over
 
-// The pragmas that native/guards/pragma.h guards.
+// The statements that native/guards/pragma.h guards.
 
 export const PRAGMA_REKEY = 1;
 export const PRAGMA_CODEC = 2; // Any other that makes SQLCipher resize its pages
@@ -84,6 +84,9 @@ export const PRAGMA_PAGE_SIZE = 3;
 export const PRAGMA_HEAP_LIMIT = 4;
 export const PRAGMA_TEMP_STORE = 5;
 export const PRAGMA_ENCODING = 6;
+export const PRAGMA_KEY = 7;
+export const PRAGMA_MIGRATE = 8;
+export const PRAGMA_ATTACH = 9;
 
 // A value is named by the number slot * VALUES_PER_SLOT + index.
 

@@ -40,3 +40,12 @@ export declare function restack(error: Error): void;
 
 /** A file's path in a form that a change of the working directory does not affect. */
 export declare function absolutePath(path: string): string;
+
+/** Whether there is a file at `path`. */
+export declare function exists(path: string): boolean;
+
+/**
+ * What in the file system keeps a database at `path` from being read, or written.
+ * @param ifMissing What to say if its folder is there and the file is not, unless it is to be created.
+ */
+export declare function whyUnusable(path: string, writes: boolean, ifMissing?: string): string | undefined;

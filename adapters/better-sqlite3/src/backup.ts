@@ -16,6 +16,7 @@ import {
   type Backup,
   type Connection,
 } from 'sqlite-raw';
+import { refuseKeyOptions } from 'sqlite-raw/sql';
 import { functionOption, optionsArgument, schemaOption, stringArgument, type Callback } from './arguments.js';
 import { SqliteError } from './errors.js';
 import { isUri, openFile } from './open.js';
@@ -116,6 +117,7 @@ function pause(isLockedOut: boolean): Promise<void> {
 export async function backUp(state: DatabaseState, filename: unknown, given: unknown): Promise<BackupMetadata> {
   const path = destinationPath(filename);
   const options = optionsArgument(given ?? {}, 'second');
+  refuseKeyOptions(options, 'Attach the copy with its key instead');
   const [schema, progress] = [schemaOption(options), functionOption(options, 'progress')];
   if (!existsSync(dirname(path))) throw new TypeError('Cannot save backup because the directory does not exist');
 

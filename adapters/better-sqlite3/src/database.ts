@@ -9,6 +9,7 @@ import {
   sqlite3_serialize,
   type Connection,
 } from 'sqlite-raw';
+import { refuseKeyOptions } from 'sqlite-raw/sql';
 import {
   booleanOption,
   functionArgument,
@@ -114,6 +115,7 @@ export class Database implements api.Database {
 
   serialize(options?: api.SerializeOptions): Buffer {
     const schema = schemaOption(optionsArgument(options ?? {}, 'first'));
+    refuseKeyOptions(options ?? {}, 'Attach a copy with its key instead');
     const state = this[STATE];
     state.requireIdle();
     return state.work(() => {

@@ -16,10 +16,13 @@ import {
   sqlite3_close_v2,
   sqlite3_db_config,
   sqlite3_deserialize,
+  sqlite3_key,
   sqlite3_limit,
   sqlite3_open_v2,
   type Connection,
+  type Key,
 } from 'sqlite-raw';
+import { refuseKeyOptions } from 'sqlite-raw/sql';
 import { booleanOption, functionOption, optionsArgument, stringArgument } from './arguments.js';
 import type { Callback, OptionBag } from './arguments.js';
 import { translate } from './errors.js';
@@ -35,6 +38,7 @@ export interface Settings {
   /** The file name as it was given. */
   readonly name: string;
   readonly image: Buffer | undefined;
+  readonly key: unknown;
   readonly memory: boolean;
   readonly readonly: boolean;
   readonly fileMustExist: boolean;
@@ -56,6 +60,7 @@ function refuseOptions(options: OptionBag): void {
   if ('memory' in options) {
     throw new TypeError('Option "memory" was removed in v7.0.0 (use ":memory:" filename instead)');
   }
+  refuseKeyOptions(options, 'Call it "key"', 'key');
   // A valid one is ignored, as the provider decides on the engine.
   if (!['string', 'object'].includes(typeof (options.nativeBinding ?? ''))) {
     throw new TypeError('Expected the "nativeBinding" option to be a string or addon object');
@@ -75,7 +80,7 @@ export function readSettings(source: unknown, given: unknown): Settings {
   if (readonly && memory && !image) throw new TypeError('In-memory/temporary databases cannot be readonly');
   const fileMustExist = booleanOption(options, 'fileMustExist');
   const [timeout, verbose] = [timeoutOption(options), functionOption(options, 'verbose')];
-  return { name, image, memory, readonly, fileMustExist, timeout, verbose };
+  return { name, image, key: options.key, memory, readonly, fileMustExist, timeout, verbose };
 }
 
 /** As in better-sqlite3, a name is a URI only when the environment has SQLITE_USE_URI=1. */
@@ -88,7 +93,8 @@ export function openFile(path: string, flags: number): Connection {
   return check(sqlite3_open_v2(path.startsWith('file:') ? `./${path}` : path, flags)).db;
 }
 
-function configure(db: Connection, { timeout, image, readonly }: Settings): void {
+function configure(db: Connection, { key, timeout, image, readonly }: Settings): void {
+  if (key) check(sqlite3_key(db, key as Key));
   sqlite3_busy_timeout(db, timeout);
   sqlite3_limit(db, SQLITE_LIMIT_LENGTH, constants.MAX_STRING_LENGTH);
   // Not checked: an old engine works on without the options that it does not know.

@@ -14,6 +14,8 @@ export interface Options {
   timeout?: number | undefined;
   /** Gets the SQL of each statement that runs. */
   verbose?: ((message?: unknown, ...rest: unknown[]) => void) | undefined;
+  /** Not in better-sqlite3: the key of an encrypted database, as for `sqlite3_key`. */
+  key?: string | Uint8Array | undefined;
   /** Ignored: the engine is the one that `init` has chosen. */
   nativeBinding?: string | object | undefined;
 }

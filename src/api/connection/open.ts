@@ -10,7 +10,8 @@ import type { Result } from '../../core/state/result.js';
  * Opens a database. As in C, a failure usually still gives a connection, which holds the message and must be closed;
  * `check` does that. The connection has no mutex unless `flags` has SQLITE_OPEN_FULLMUTEX.
  *
- * Throws a `ProviderError` if another engine has the file open, or if a URI holds a key that would be ignored.
+ * A name that starts with `file:` is a URI on every engine, unless `sqlite3_config` has switched that off.
+ * Throws a `ProviderError` if another engine has the file open, or if the name holds a key that would be ignored.
  * @see https://sqlite.org/c3ref/open.html
  */
 export function sqlite3_open_v2(

@@ -61,7 +61,10 @@ export function sqlite3_config(this: unknown, op: number, first?: unknown, secon
     return finish(engine, setLogger(engine, callbackOrNull(first as LogCallback | null, 'callback')));
   }
   const [rc, value] = native.config(engine.slot, op, ...argumentsOf(op, first, second));
-  if (op === c.SQLITE_CONFIG_URI && rc === c.SQLITE_OK) engine.alwaysParsesUris = first !== 0;
+  if (op === c.SQLITE_CONFIG_URI && rc === c.SQLITE_OK) {
+    engine.hasUrisOff = first === 0;
+    engine.alwaysParsesUris = first !== 0;
+  }
   return op === c.SQLITE_CONFIG_PCACHE_HDRSZ ? finish(engine, { rc, value }) : finish(engine, rc);
 }
 

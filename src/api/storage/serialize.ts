@@ -34,6 +34,7 @@ function requireReplaceable(db: ConnectionState, schema: string | null): void {
 
 /**
  * Replaces a schema with an in-memory copy of `data`. `flags` is SQLITE_DESERIALIZE_RESIZEABLE unless given.
+ * The bytes of a WAL database are taken as those of one with a rollback journal.
  * Returns SQLITE_BUSY while the connection has a transaction, a running statement, an open blob or a backup.
  * On an older engine it throws for `main` once the connection has used a table-valued function, such as `json_each`.
  * @see https://sqlite.org/c3ref/deserialize.html

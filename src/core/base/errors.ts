@@ -72,6 +72,10 @@ export class SqliteError extends Error {
   declare readonly provider?: string;
   /** The index of the fault in the SQL string, where the engine knows it. */
   declare readonly offset?: number;
+  /** The file that could not be opened, read, written or locked, where that is known. */
+  declare readonly path?: string;
+  /** The likely cause and its cure, where `message` names neither. Its wording may change. */
+  declare readonly hint?: string;
   /** What a plain `SQLITE_ERROR` is about, where the message tells. */
   declare readonly reason?: ErrorReason;
   /** The table of a failed UNIQUE, PRIMARY KEY or NOT NULL constraint. */

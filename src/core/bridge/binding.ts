@@ -19,8 +19,11 @@ type Loan = [rc: Rc, index: number];
 /** The texts of the rows that a call has left in shared memory, if they have any. */
 export type Texts = string | null | undefined;
 
-/** What native code is told about a pragma that it guards. `kind` is one of PRAGMA_*. */
-export type PragmaGuard = readonly [kind: number, schema: string, name: string];
+/**
+ * What native code is told about a statement that it guards. `kind` is one of PRAGMA_*. An ATTACH has, in place of a
+ * schema, the file to open if that is not the one that its URI names, and is named `computed` if its key is.
+ */
+export type PragmaGuard = readonly [kind: number, schema: string, name: string, key: Uint8Array | null];
 /** The same in a script, with the end of the statement before it, and its own. */
 export type PragmaGuardAt = readonly [...PragmaGuard, from: number, to: number];
 
@@ -38,6 +41,7 @@ interface Operations {
   close(db: ConnectionSlot, isV2: boolean): Rc;
   exec(db: ConnectionSlot, sql: string, callee: number, guards: readonly PragmaGuardAt[]): Rc;
   prepare(db: ConnectionSlot, sql: string, flags: number, guard: PragmaGuard | undefined): Rc;
+  setGuard(stmt: StatementSlot, guard: PragmaGuard): void;
   step(): Texts;
   fetch(): Texts;
   execute(): void;
@@ -85,6 +89,7 @@ interface Wrapped {
   rollBack(db: ConnectionSlot): void;
   errorOf(db: ConnectionSlot): [code: number, message: string, offset: number];
   key(db: ConnectionSlot, schema: Text, key: Uint8Array, isRekey: boolean, caller: string): Rc;
+  inspectFile(db: ConnectionSlot): [hasKey: boolean, isPlain: boolean, isText: boolean];
   dbConfig(db: ConnectionSlot, op: number, first: number | string, second: number): [Rc, number];
   fileControl(db: ConnectionSlot, schema: Text, op: number, value: Int64): [Rc, Int64 | Text];
 

@@ -5,6 +5,7 @@ import {
   SQLITE_OK,
   SQLITE_OPEN_CREATE,
   SQLITE_OPEN_FULLMUTEX,
+  SQLITE_OPEN_MEMORY,
   SQLITE_OPEN_NOMUTEX,
   SQLITE_OPEN_PRIVATECACHE,
   SQLITE_OPEN_READONLY,
@@ -15,15 +16,16 @@ import {
 import { ProviderError } from '../base/errors.js';
 import { cString, cStringOrNull, int } from '../base/arguments.js';
 import type { Binding } from '../bridge/binding.js';
-import { ConnectionState, isCallingBack, type Connection } from '../state/connection-state.js';
+import { ConnectionState, isCallingBack, type Connection, type UriRule } from '../state/connection-state.js';
 import { FAILED_TO_OPEN } from '../state/gate.js';
-import { guardFilename } from '../guards/key.js';
+import { anchored, guardFilename } from '../guards/filename.js';
 import { inWorker, misuse, native, unsupported } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';
-import { redactMessage } from '../parse/redact.js';
-import { finish, isFailure, type Result } from '../state/result.js';
+import { redactUris } from '../parse/redact.js';
+import { explainOpen } from '../state/hints.js';
+import { failures, finish, isFailure, type Result } from '../state/result.js';
 import { noteSharedCache, refuseKeyedCache } from '../guards/shared-cache.js';
-import { asksForSharedCache, hasKeyParameter } from '../parse/uri.js';
+import { asksForSharedCache, keyParameters, pathIn } from '../parse/uri.js';
 
 const MODE_BITS = SQLITE_OPEN_READONLY | SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
 const MODES = [SQLITE_OPEN_READONLY, SQLITE_OPEN_READWRITE, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE];
@@ -34,28 +36,36 @@ export function requireThreads(engine: EngineState): void {
 
 export class Opening {
   readonly arguments: Parameters<Binding['open']>;
-  private readonly parsesUris: boolean;
+  private readonly filename: string;
+  private readonly uriRule: UriRule;
+  private readonly isUri: boolean;
+  private readonly hasKey: boolean;
   private readonly sharesCache: boolean;
 
   constructor(
     private readonly engine: EngineState,
-    private readonly filename: string,
+    given: string,
     private readonly flags: number,
     vfs: string | null | undefined,
+    opensLater = false,
   ) {
-    cString(filename, 'filename');
+    cString(given, 'filename');
     if (!MODES.includes(int(flags, 'flags') & MODE_BITS)) {
       throw new RangeError('flags must hold SQLITE_OPEN_READONLY, or SQLITE_OPEN_READWRITE with or without CREATE');
     }
     if (inWorker) requireThreads(engine);
-    this.parsesUris = (flags & SQLITE_OPEN_URI) !== 0 || engine.alwaysParsesUris;
-    guardFilename(engine, filename, this.parsesUris);
+    this.uriRule = flags & SQLITE_OPEN_URI ? 'asked' : engine.hasUrisOff ? 'never' : 'default';
+    const name = guardFilename(engine, given, this.uriRule);
+    this.isUri = this.uriRule !== 'never' && name.startsWith('file:');
+    this.hasKey = this.isUri && keyParameters(name).length > 0;
+    const isFile = !vfs && !(flags & SQLITE_OPEN_MEMORY);
+    const filename = (this.filename = opensLater && isFile ? anchored(name, this.isUri) : name);
     const byFlags =
       !(flags & SQLITE_OPEN_PRIVATECACHE) &&
       ((flags & SQLITE_OPEN_SHAREDCACHE) !== 0 || native.sharesCache(engine.slot));
     // Even after cache=private in the URI, the flags may count for the files that it attaches.
-    this.sharesCache = byFlags || (this.parsesUris && asksForSharedCache(filename));
-    if (this.sharesCache && hasKeyParameter(filename)) refuseKeyedCache(engine);
+    this.sharesCache = byFlags || (this.isUri && asksForSharedCache(filename));
+    if (this.sharesCache && this.hasKey) refuseKeyedCache(engine);
     // The open would wait for the cache's mutex, which the callback's connection holds.
     if (this.sharesCache && isCallingBack((db) => db.mayHoldCache)) {
       throw misuse('A callback may not open a connection that shares a cache with its own', engine);
@@ -64,7 +74,8 @@ export class Opening {
     const mutex = flags & SQLITE_OPEN_FULLMUTEX ? 0 : SQLITE_OPEN_NOMUTEX;
     // Spelled out, since another thread may change the engine's default before the open.
     const cache = byFlags ? SQLITE_OPEN_SHAREDCACHE : SQLITE_OPEN_PRIVATECACHE;
-    this.arguments = [engine.slot, filename, flags | mutex | cache, cStringOrNull(vfs, 'vfs')];
+    const uri = this.uriRule === 'never' ? 0 : SQLITE_OPEN_URI;
+    this.arguments = [engine.slot, filename, flags | mutex | cache | uri, cStringOrNull(vfs, 'vfs')];
   }
 
   finish([code, slot, holder]: ReturnType<Binding['open']>): Result<{ db: Connection }> {
@@ -77,18 +88,21 @@ export class Opening {
       db.close(true);
       throw this.conflict(holder);
     }
-    db.parsesUris = this.parsesUris;
+    db.uriRule = this.uriRule;
     db.hasMutex = (flags & SQLITE_OPEN_FULLMUTEX) !== 0;
-    db.hasKey = hasKeyParameter(this.filename);
+    db.hasKey = this.hasKey;
     if (this.sharesCache) noteSharedCache(db);
     if (rc === SQLITE_OK) db.lengthLimit = native.sqlite3_limit(slot, SQLITE_LIMIT_LENGTH, -1);
     else db.mark(FAILED_TO_OPEN);
     const opened = { rc, db: db.handle };
-    return rc === code ? finish(db, opened) : finish(engine, opened, native.sqlite3_errmsg(slot));
+    if (rc !== code) return finish(engine, opened, native.sqlite3_errmsg(slot));
+    const failure = failures.get(finish(db, opened));
+    if (failure) Object.assign(failure, explainOpen(db, rc, pathIn(this.filename, this.isUri), flags));
+    return opened;
   }
 
   private conflict(holder: string): ProviderError {
-    const file = redactMessage(this.filename, undefined, -1);
+    const file = redactUris(this.filename);
     return new ProviderError(
       `The provider "${this.engine.name}" cannot open ${file}, because the provider "${holder}" has it open in this ` +
         "process. Two engines break each other's locks and lose commits: close it there first.",

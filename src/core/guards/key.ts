@@ -1,103 +1,56 @@
-// Refuses a key that the engine would ignore. Plain SQLite accepts every way of giving one in SQL or in a URI, and then
-// writes plaintext. This reads the SQL itself, since an authorizer sees neither a KEY clause nor a bound file name.
-import { isBytes, lengthOf } from '../base/arguments.js';
-import type { ConnectionState } from '../state/connection-state.js';
-import { native, unsupported } from '../bridge/native.js';
+// Refuses a key that the engine is known to ignore or to cut short, before anything has run. Plain SQLite accepts every
+// way of giving one in SQL or in a URI, and then writes plaintext. native/process/key_watch.h checks what comes of the
+// keys that pass.
+import { unsupported } from '../bridge/native.js';
 import { ProviderError } from '../base/errors.js';
+import { faultOfHex, isKeyName, KEY_NAMES, KEY_PRAGMAS } from '../parse/keys.js';
+import type { Pragma } from '../parse/sql-tokens.js';
+import { keyParameters } from '../parse/uri.js';
+import type { ConnectionState } from '../state/connection-state.js';
 import type { EngineState } from '../state/providers.js';
-import { KEY_PRAGMAS } from '../parse/keys.js';
-import { noteKey, noteSharedCache } from './shared-cache.js';
-import { unquote, type Pragma } from '../parse/sql-tokens.js';
-import { asksForSharedCache, hasKeyParameter } from '../parse/uri.js';
-import type { ValueGuard } from '../state/statement-state.js';
+import { noteKey } from './shared-cache.js';
 
-function refusal(engine: EngineState, how: string): ProviderError {
+export function ignoredKey(engine: EngineState, how: string): ProviderError {
   return unsupported(engine, `${how}, and would have written plaintext`, true);
 }
 
-export function guardFilename(engine: EngineState, filename: string, parsesUris: boolean): void {
-  if (!hasKeyParameter(filename)) return;
-  if (!engine.readsUriKeys) throw refusal(engine, 'a key in a URI');
-  if (parsesUris) return;
-  throw new ProviderError(
-    `Without SQLITE_OPEN_URI, the provider "${engine.name}" would ignore the key in this URI and write plaintext.`,
+/** For a key that is given in a way that no engine reads. */
+export function misplacedKey(engine: EngineState, how: string, instead: string): ProviderError {
+  if (!engine.encrypts) return ignoredKey(engine, how);
+  return new ProviderError(
+    `The provider "${engine.name}" would ignore ${how}, and write plaintext. ${instead}. A file that was written ` +
+      'this way is not encrypted: open it without a key, and encrypt it with sqlcipher_export.',
     'ERR_PROVIDER_UNSUPPORTED',
   );
 }
 
-export function guardPragma(db: ConnectionState, { name, argument }: Pragma): void {
+function requireWhole(engine: EngineState, form: string, key: string): void {
+  // SQLite3 Multiple Ciphers alone takes a key of any length.
+  const fault = form.startsWith('hex') && faultOfHex(key, engine.has('sqlite3mc_version') ? Infinity : 80);
+  if (!fault && !key.includes('\0')) return;
+  throw new RangeError(
+    `The ${form} ${fault || 'holds %00'}, and the engine would use only what comes before that. A file that was ` +
+      'written with it opens with that part alone, and can then be rekeyed',
+  );
+}
+
+/** Checks the keys in a name that SQLite will take for a URI. */
+export function guardUriKeys(engine: EngineState, uri: string): void {
+  const keys = keyParameters(uri);
+  for (const [name, value] of keys) {
+    if (!engine.readsUriKeys) throw ignoredKey(engine, 'a key in a URI');
+    if (!KEY_NAMES.includes(name)) throw misplacedKey(engine, `the URI parameter "${name}"`, 'Call it "key"');
+    if (name !== keys[0][0] || value !== keys[0][1]) throw new RangeError('The URI holds two different keys');
+    requireWhole(engine, name, value);
+  }
+}
+
+export function guardKeyPragma(db: ConnectionState, { name, value }: Pragma): void {
   const { engine } = db;
-  if (!KEY_PRAGMAS.includes(name) || argument.every((token) => unquote(token) === '')) return;
+  if (!value || !isKeyName(name)) return;
+  if (!KEY_PRAGMAS.includes(name)) throw misplacedKey(engine, `PRAGMA ${name}`, 'Use PRAGMA key');
   // The text forms are as new as keys in URIs.
-  if (name.startsWith('text') ? !engine.readsUriKeys : !engine.encrypts) throw refusal(engine, `PRAGMA ${name}`);
+  if (name.startsWith('text') ? !engine.readsUriKeys : !engine.encrypts) throw ignoredKey(engine, `PRAGMA ${name}`);
+  requireWhole(engine, name, value);
   noteKey(db);
-}
-
-/** The tokens of the KEY clause. An earlier `key` can only be a name, so this errs on the side of refusing. */
-function keyClause(rest: readonly string[]): readonly string[] {
-  let depth = 0;
-  let nameAt = Infinity;
-  for (const [i, token] of rest.entries()) {
-    if (token === '(') depth++;
-    else if (token === ')') depth--;
-    else if (depth === 0 && token === 'as') nameAt = Math.min(nameAt, i + 1);
-    else if (depth === 0 && token === 'key' && i > nameAt) return rest.slice(i + 1);
-  }
-  return [];
-}
-
-function guardAttachedFile(db: ConnectionState, filename: string): void {
-  guardFilename(db.engine, filename, db.parsesUris);
-  if (db.parsesUris && asksForSharedCache(filename)) noteSharedCache(db);
-  if (hasKeyParameter(filename)) noteKey(db);
-}
-
-function guardAttachedKey(db: ConnectionState): void {
-  if (!db.engine.encrypts) throw refusal(db.engine, 'ATTACH with a KEY');
-  noteKey(db);
-}
-
-/** Checks an ATTACH as it is written. Returns the check that its parameters need before each step. */
-export function guardAttach(db: ConnectionState, rest: readonly string[]): ValueGuard {
-  for (const token of rest) guardAttachedFile(db, unquote(token));
-  const clause = keyClause(rest);
-  const parameter = clause.length === 1 && /^[?:@$#]/.test(clause[0]) ? clause[0] : undefined;
-  const isEmpty = clause.length === 0 || (clause.length === 1 && (clause[0] === 'null' || unquote(clause[0]) === ''));
-  if (!isEmpty && !parameter) guardAttachedKey(db);
-  return new BoundGuard(db, parameter);
-}
-
-/** Remembers which parameters of an ATTACH hold a URI or a key, since SQLite has no call to read a binding back. */
-class BoundGuard implements ValueGuard {
-  private readonly uris = new Map<number, string>();
-  private readonly filled = new Set<number>();
-
-  constructor(
-    private readonly db: ConnectionState,
-    private readonly keyParameter: string | undefined,
-  ) {}
-
-  note(index: number, value: unknown): void {
-    const isEmpty = value === null || value === '' || (isBytes(value) && lengthOf(value) === 0);
-    if (isEmpty) this.filled.delete(index);
-    else this.filled.add(index);
-    if (typeof value === 'string' && value.startsWith('file:')) this.uris.set(index, value);
-    else this.uris.delete(index);
-  }
-
-  clear(): void {
-    this.uris.clear();
-    this.filled.clear();
-  }
-
-  check(slot: number): void {
-    const { db, keyParameter } = this;
-    for (const uri of this.uris.values()) guardAttachedFile(db, uri);
-    if (keyParameter === undefined) return;
-    // Nothing follows the KEY clause, so a plain `?` there is the last parameter.
-    const index = keyParameter.startsWith('?')
-      ? Number(keyParameter.slice(1) || native.sqlite3_bind_parameter_count(slot))
-      : native.sqlite3_bind_parameter_index(slot, keyParameter);
-    if (this.filled.has(index)) guardAttachedKey(db);
-  }
 }

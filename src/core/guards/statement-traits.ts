@@ -1,9 +1,10 @@
 // What has to be known about SQL before SQLite sees it, because some pragmas take effect as they are prepared.
 import { CONTROL, DATA, SCHEMA } from '../base/access-levels.js';
 import type { ConnectionState } from '../state/connection-state.js';
-import { guardAttach, guardPragma } from './key.js';
+import { AttachGuard } from './attach.js';
+import { guardKeyPragma } from './key.js';
 import { guardEncoding } from './shared-cache.js';
-import { readPragma, Tokens, unquote, type Pragma } from '../parse/sql-tokens.js';
+import { readPragma, Tokens, type Pragma } from '../parse/sql-tokens.js';
 import type { PragmaGuardAt } from '../bridge/binding.js';
 import type { Traits } from '../state/statement-state.js';
 import { nativeGuardFor } from './pragma.js';
@@ -12,8 +13,8 @@ const ROW_VERBS = new Set(['select', 'insert', 'update', 'delete', 'replace', 'w
 const SCHEMA_VERBS = new Set(['create', 'drop', 'alter', 'reindex', 'analyze']);
 const PRAGMAS_THAT_ACT = ['optimize', 'incremental_vacuum', 'wal_checkpoint', 'cipher_migrate'];
 
-function onlyReads({ name, argument }: Pragma): boolean {
-  if (argument.length === 0) return !PRAGMAS_THAT_ACT.includes(name);
+function onlyReads({ name, value }: Pragma): boolean {
+  if (value === undefined) return !PRAGMAS_THAT_ACT.includes(name);
   return /^(table_x?info|table_list|index_x?info|index_list|foreign_key_list|\w+_check)$/.test(name);
 }
 
@@ -38,9 +39,9 @@ function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): 
   }
   if (first === 'pragma') {
     const pragma = readPragma(rest);
-    const { name, argument } = pragma;
-    guardPragma(db, pragma);
-    if (name === 'encoding' && argument.length > 0) guardEncoding(db, unquote(argument[0]));
+    const { name, value } = pragma;
+    guardKeyPragma(db, pragma);
+    if (name === 'encoding' && value !== undefined) guardEncoding(db, value);
     return {
       access: onlyReads(pragma) ? DATA : CONTROL,
       countsChanges: false,
@@ -48,7 +49,10 @@ function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): 
       pragma: nativeGuardFor(db.engine, pragma),
     };
   }
-  if (first === 'attach') return { access: CONTROL, countsChanges: false, guard: guardAttach(db, rest) };
+  if (first === 'attach') {
+    const guard = new AttachGuard(db, rest);
+    return { access: CONTROL, countsChanges: false, guard, pragma: guard.inspect() };
+  }
   if (ROW_VERBS.has(first)) return ON_ROWS;
   if (SCHEMA_VERBS.has(first)) {
     const kind = rest[0] === 'temp' || rest[0] === 'temporary' ? rest[1] : rest[0];
@@ -75,7 +79,7 @@ export interface ScriptTraits {
   mayWrite: boolean;
   /** As a statement's, of all its statements together. */
   nesting: number;
-  /** Those of its pragmas that native code guards. */
+  /** Those of its statements that native code guards. */
   guards: PragmaGuardAt[];
   /** The whole script, cut around each statement that reads or sets the busy timeout. */
   parts: { start: number; end: number; usesTimeout: boolean; guards: PragmaGuardAt[] }[];

@@ -1,13 +1,15 @@
 // Keeps keys out of the messages of SQLite, which quotes file names and SQL.
-import { KEY_NAMES, KEY_PRAGMAS } from './keys.js';
+import { isKeyName, KEY_PRAGMAS } from './keys.js';
 import { readPragma, Tokens } from './sql-tokens.js';
+import { decodeName } from './uri.js';
 
 const QUOTES_TOKEN = /^(near "|unrecognized token: |no such column: )/;
-const KEY_PARAMETER = new RegExp(`([?&](?:${KEY_NAMES.join('|')})=)[^&#]+`, 'g');
-const SETS_KEY = new RegExp(String.raw`\b(pragma\b.*?\b(${KEY_PRAGMAS.join('|')})|attach\b.*?\bkey)\b`, 'is');
+const SETS_KEY = /\b(pragma\b.*?\b(hex|text)?(re)?key|attach\b.*?\bkey)\b/is;
 
-function redactUris(text: string): string {
-  return text.replace(KEY_PARAMETER, '$1[redacted]');
+export function redactUris(text: string): string {
+  return text.replace(/([?&])([^?&=]+)=[^&#]+/g, (whole, start: string, name: string) =>
+    isKeyName(decodeName(name)) ? `${start}${name}=[redacted]` : whole,
+  );
 }
 
 /** Whether the statement at `offset` sets a key. Without an offset, whether any does. */

@@ -54,24 +54,27 @@ export class Tokens {
 
   /**
    * The tokens after `first` up to the end of its statement, as many as `most`. A semicolon ends nothing between
-   * parentheses, where a virtual table's arguments may have one, or in the body of a trigger.
+   * parentheses, where a virtual table's arguments may have one, or in the body of a trigger. The words of a PRAGMA keep
+   * their case, since one may be a key.
    */
   restOfStatement(first: string, most: number): string[] {
     const kept: string[] = [];
     let inHead = first === 'create' || first === 'explain';
     let inTrigger = false;
+    let inPragma = first === 'pragma';
     let depth = 0;
     let lastTwo = ['', ''];
     for (let token = this.next(); token !== ''; token = this.next()) {
       if (token === ';' && depth <= 0 && (!inTrigger || lastTwo.join(' ') === '; end')) break;
+      if (kept.length < most) kept.push(inPragma ? this.sql.slice(this.start, this.at) : token);
       if (inHead) {
+        inPragma = token === 'pragma';
         inTrigger = token === 'trigger';
         inHead = ['create', 'temp', 'temporary', 'query', 'plan'].includes(token);
       }
       if (inTrigger) lastTwo = [lastTwo[1], token];
       if (token === '(') depth++;
       else if (token === ')') depth--;
-      if (kept.length < most) kept.push(token);
     }
     return kept;
   }
@@ -128,17 +131,27 @@ export function unquote(token: string): string {
 }
 
 export interface Pragma {
-  /** As it is written, with its quotes. */
   readonly schema: string;
   readonly name: string;
-  readonly argument: readonly string[];
+  /** What it is given, without quotes. */
+  readonly value: string | undefined;
 }
 
 /** Reads the tokens after PRAGMA. */
 export function readPragma(rest: readonly string[]): Pragma {
   const nameAt = rest[1] === '.' ? 2 : 0;
-  const argument = rest.slice(nameAt + 1).filter((token) => !['=', '(', ')'].includes(token));
-  return { schema: nameAt === 0 ? 'main' : rest[0], name: foldCase(unquote(rest[nameAt] ?? '')), argument };
+  const pieces = rest.slice(nameAt + 1).filter((token) => !['=', '(', ')'].includes(token));
+  return {
+    schema: nameAt === 0 ? 'main' : unquote(rest[0]),
+    name: foldCase(unquote(rest[nameAt] ?? '')),
+    value:
+      pieces.length === 0
+        ? undefined
+        : pieces
+            .slice(pieces[0] === '+' ? 1 : 0)
+            .map(unquote)
+            .join(''),
+  };
 }
 
 /** The length of the first statement, with its semicolon. */

@@ -48,6 +48,12 @@ export class Connection {
  */
 export const stateOfConnection = seal(Connection, 'Connection');
 
+/**
+ * Whether a connection takes names for URIs: because its flags ask for that, by default, or never.
+ * @internal
+ */
+export type UriRule = 'asked' | 'default' | 'never';
+
 /** @internal */
 export class ConnectionState implements CallbackOwner {
   readonly handle: Connection = new Connection(PERMIT, this);
@@ -65,7 +71,9 @@ export class ConnectionState implements CallbackOwner {
   /** Whether any of its databases has ever been given a key. */
   hasKey = false;
   hasMutex = false;
-  parsesUris = false;
+  /** Whether it has compiled an ATTACH, so that a failure may be about another file than the main one. */
+  hasAttached = false;
+  uriRule: UriRule = 'never';
   /** SQLITE_LIMIT_LENGTH, under which a bind cannot fail. */
   lengthLimit = 0;
   /** Its last failing call. */

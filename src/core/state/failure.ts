@@ -13,6 +13,8 @@ export interface Failure {
   code?: number;
   message?: string;
   offset?: number;
+  path?: string | undefined;
+  hint?: string | undefined;
   /** The message as SQLite gave it, if a key had to be taken out. */
   unredacted?: string;
 }
@@ -23,8 +25,9 @@ export function newFailure(rc: number, engine: EngineState | undefined): Failure
   return { rc, engine, serial: ++serial };
 }
 
-export function toError({ rc, engine, code = rc, message, offset }: Failure): SqliteError {
+export function toError({ rc, engine, code = rc, message, offset, path, hint }: Failure): SqliteError {
   const speaker = engine ?? anyEngine();
   message ??= (speaker && native.sqlite3_errstr(speaker.slot, rc)) ?? codeName(rc);
-  return new SqliteError(message, code, { provider: engine?.name, offset });
+  const error = new SqliteError(message, code, { provider: engine?.name, offset });
+  return Object.assign(error, path && { path }, hint && { hint });
 }

@@ -31,8 +31,10 @@ export class EngineState implements CallbackOwner {
   readonly versionNumber: number;
   readonly encrypts: boolean;
   readonly isThreadsafe: boolean;
-  /** What `sqlite3_config` has set, which SQLite has no call to ask. */
+  /** Whether it would take a name for a URI without SQLITE_OPEN_URI, which SQLite has no call to ask. */
   alwaysParsesUris: boolean;
+  /** Whether `sqlite3_config` has switched URIs off. */
+  hasUrisOff = false;
 
   constructor(
     readonly name: string,

@@ -7,6 +7,7 @@ import { SqliteError } from '../base/errors.js';
 import { THROWN } from '../../generated/layout.js';
 import type { ConnectionState } from './connection-state.js';
 import { newFailure, toError, type Failure } from './failure.js';
+import { explain } from './hints.js';
 import { i32, native } from '../bridge/native.js';
 import { EngineState } from './providers.js';
 import { redactMessage } from '../parse/redact.js';
@@ -78,7 +79,7 @@ function record(db: ConnectionState, rc: number, sql?: string): Failure {
   failure.message = redactMessage(message, sql, offset);
   if (failure.message !== message) failure.unredacted = message;
   if (offset >= 0) failure.offset = offset;
-  return failure;
+  return Object.assign(failure, explain(db, code, message));
 }
 
 /**

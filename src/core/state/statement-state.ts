@@ -52,7 +52,7 @@ export const stateOfStatement = seal(Statement, 'Statement');
 export interface ValueGuard {
   note(index: number, value: unknown): void;
   clear(): void;
-  check(slot: number): void;
+  check(slot: StatementSlot): void;
 }
 
 /** What has been read from a statement's SQL. */

@@ -1,7 +1,7 @@
 // The host of Node, Bun, Deno and Electron. ../host.ts says what each export does.
 export { wrongTarget } from './binary-target.js';
 export { loadAddon } from './load-addon.js';
-export { absolutePath } from './paths.js';
+export { absolutePath, exists, whyUnusable } from './paths.js';
 export { platformName } from './platform.js';
 
 const { AsyncResource } = process.getBuiltinModule('node:async_hooks');

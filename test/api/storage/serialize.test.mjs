@@ -20,6 +20,13 @@ eachProvider('a database as bytes', (target) => {
     expect(raw.sqlite3_serialize(db, 'main', raw.SQLITE_SERIALIZE_NOCOPY)).toBeNull();
   });
 
+  it('may be those of a WAL database', () => {
+    const source = exec(open(tempFile()), `pragma journal_mode = wal; ${FILL}`);
+    const [db, bytes] = [open(), raw.sqlite3_serialize(source)];
+    expect(raw.sqlite3_deserialize(db, null, bytes)).toBe(raw.SQLITE_OK);
+    expect([one(exec(db, 'insert into t values (2)'), 'select count(*) from t'), bytes[19]]).toEqual([2, 2]);
+  });
+
   it('is copied both ways, and can grow', () => {
     const [db, bytes] = [open(), image()];
     expect(raw.sqlite3_deserialize(db, null, bytes)).toBe(raw.SQLITE_OK);
