@@ -1,19 +1,12 @@
-// What a database's name means. These tests change the working directory, which each test file has to itself.
+// What a database's name means.
 import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import * as raw from 'sqlite-raw';
-import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
-import { all, eachProvider, exec, one, runInChild, tempDir, track } from '../support/index.mjs';
+import { beforeEach, describe, expect, it } from 'vitest';
+import { all, eachProvider, enter, exec, one, runInChild, tempDir, track } from '../support/index.mjs';
 
 const CREATE = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE;
 const files = () => readdirSync('.').sort();
-
-function enter(folder) {
-  const before = process.cwd();
-  process.chdir(folder);
-  onTestFinished(() => process.chdir(before));
-  return folder;
-}
 
 /** Runs `action`, and gives the warnings that it has caused. */
 async function warningsOf(action) {
@@ -28,7 +21,7 @@ async function warningsOf(action) {
 }
 
 eachProvider('a name', ({ engine, name, open, provider }) => {
-  beforeEach(() => void enter(tempDir()));
+  beforeEach(() => enter(tempDir()));
 
   it('that starts with file: is a URI, without SQLITE_OPEN_URI', () => {
     const db = exec(open('file:a.db', CREATE), `create table t(a); attach 'file:b%20c.db' as b; create table b.t(a)`);

@@ -153,7 +153,13 @@ eachProvider('a key', (target) => {
       expect(raw.sqlite3_exec(db, 'select * from t').rc).toBe(raw.SQLITE_NOTADB);
       exec(db, `pragma key = 'Ab'; select * from t; pragma key(Ab); pragma hexkey = '4162'; pragma key = "Ab"`);
       expect(raw.sqlite3_key(db, Buffer.from('Ab'))).toBe(raw.SQLITE_OK);
-      exec(db, `pragma rekey = 'new'; pragma key = 'new'`);
+      expect(one(db, 'select a from t')).toBe('confidential');
+      // SQLCipher trusts no connection with a write after it has failed to decrypt a page.
+      if (name === 'sqlcipher') expect(thrownBy(() => exec(db, 'delete from t')).hint).toMatch('after a wrong key');
+    });
+
+    it.runIf(since('3.31'))('is the new one after a rekey', () => {
+      const db = exec(keyed(tempFile(), 'Ab'), `${fill()}; pragma rekey = 'new'; pragma key = 'new'`);
       expect(() => exec(db, `pragma key = 'Ab'`)).toThrow('another key');
       expect(one(db, 'select a from t')).toBe('confidential');
     });
@@ -210,7 +216,7 @@ eachProvider('a key', (target) => {
         await expect(raw.executeAsync(statement(keyed(path, 'typo'), sql))).rejects.toThrow(
           'cipher_migrate has failed',
         );
-        expect(one(keyed(path, 'typo'), sql)).toBe('1');
+        expect(one(keyed(path, 'typo'), sql)).toBe(String(raw.SQLITE_NOTADB));
         expect(one(exec(keyed(path), `${sql}; pragma key = '${KEY}'`), 'select a from t')).toBe('confidential');
       },
     );

@@ -1,7 +1,7 @@
 // Our reader of SQL against SQLite's own: whenever SQLCipher sees a key in a script, an engine without a codec refuses it.
 import * as raw from 'sqlite-raw';
 import { expect, it } from 'vitest';
-import { all, sized, targets } from '../support/index.mjs';
+import { all, enter, sized, targets, tempDir } from '../support/index.mjs';
 import { Dice } from '../support/misuse/dice.mjs';
 
 const [cipher, plain] = ['sqlcipher', 'bundled'].map((name) => targets.find((target) => target.name === name));
@@ -81,14 +81,16 @@ function seesKey(db, script) {
   try {
     raw.sqlite3_exec(db, script);
   } catch (error) {
-    // A key that is not hex, so it has been seen.
-    expect(error).toBeInstanceOf(RangeError);
+    // The noise has made a key that even this engine would not use.
+    expect(error.message).toMatch(/would (ignore|use only)/);
   }
   const schemas = all(db, 'pragma database_list').map(([, name]) => `"${name.replaceAll('"', '""')}"`);
   return seen || schemas.some((schema) => all(db, `pragma ${schema}.kdf_iter`).length > 0);
 }
 
 it.runIf(cipher && plain)('sees each key that SQLCipher does', () => {
+  // The noise may become the name of a file.
+  enter(tempDir());
   const count = sized(5000, 300_000);
   let keys = 0;
   for (let seed = 0; seed < count; seed++) {

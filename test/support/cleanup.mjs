@@ -21,3 +21,10 @@ export function tempDir() {
 export function tempFile(name = 'test.db') {
   return join(tempDir(), name);
 }
+
+/** Makes `folder` the working directory until the running test ends. Each test file has a process to itself. */
+export function enter(folder) {
+  const before = process.cwd();
+  process.chdir(folder);
+  onTestFinished(() => process.chdir(before));
+}

@@ -1,4 +1,4 @@
-export { tempDir, tempFile, track } from './cleanup.mjs';
+export { enter, tempDir, tempFile, track } from './cleanup.mjs';
 export { collectGarbage, collectUntil } from './gc.mjs';
 export { runInChild, runNode, startWorker } from './isolated.mjs';
 export { eachProvider, targets } from './providers.mjs';

@@ -52,14 +52,15 @@ function whyBusy({ slot, engine }: ConnectionState, code: number): string {
 }
 
 function whyReadOnly(
-  { slot, hasAttached }: ConnectionState,
+  { slot, hasAttached, hasKey }: ConnectionState,
   code: number,
   path: string | undefined,
 ): string | undefined {
   if (code === SQLITE_READONLY_DBMOVED) return 'The file has been moved or deleted since it was opened. Open it again';
   if (hasAttached) return undefined;
-  const isOpenedSo = native.sqlite3_db_readonly(slot, 'main') === 1;
-  return (path && whyUnusable(path, true)) ?? (isOpenedSo ? 'The database was opened read-only' : undefined);
+  const cause = path && whyUnusable(path, true);
+  if (cause || native.sqlite3_db_readonly(slot, 'main') !== 1) return cause;
+  return `The database was opened read-only${hasKey ? ', or became so after a wrong key or a damaged page. Open it again' : ''}`;
 }
 
 /** For the failure that a connection has now. `message` is SQLite's. */
