@@ -36,7 +36,7 @@ Instance& Instance::Create(napi_env env, napi_value fail, bool in_worker) {
   std::memset(data, 0, layout::QUEUE_START);
   instance->shared_batch = std::make_unique<RowBatch>(*instance);
   instance->memory_ = Reference::Strong(env, memory);
-  // Weak, or a test runner could never free the realm of a finished file.
+  // Weak, or a test runner could never free the globals of a finished file.
   instance->fail_ = Reference::Weak(env, fail);
   return *instance;
 }

@@ -141,8 +141,9 @@ class RowIterator<T> implements IterableIterator<T> {
 Object.setPrototypeOf(RowIterator.prototype, IteratorPrototype);
 
 /**
- * A statement's rows, one at a time and never reading ahead. It copies the values now, starts at the first `next`, and holds the statement from
- * then until its rows end or it is returned, as a `for...of` loop does. Otherwise like {@link queryRow}.
+ * A statement's rows, one at a time and never reading ahead. It copies the values now, starts at the first `next`, and
+ * holds the statement from then until its rows end or it is returned, as a `for...of` loop does.
+ * Otherwise like {@link queryRow}.
  * @example
  * ```ts
  * import { check, iterateRows, prepare, sqlite3_open } from 'sqlite-raw';

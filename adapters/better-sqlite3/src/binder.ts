@@ -19,7 +19,7 @@ import { bytesOf, isInt64 } from './values.js';
 /** A value from this length on is worth a call to free the engine's copy. */
 const LARGE = 16_384;
 
-/** By its shape, so that an object of another realm passes. */
+/** By its shape, so that an object from another `vm` context passes. */
 function isPlainObject(value: object): value is Record<string, unknown> {
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;

@@ -29,7 +29,7 @@ export function mainPragma(sql: string): { name: string; sets: boolean } | undef
   return verb === 'pragma' && schema === 'main' ? { name, sets: value !== undefined } : undefined;
 }
 
-/** SQL ends at a NUL, as it does in C. Text in UTF-16 would lose all its statements so, and is left for the core to refuse. */
+/** SQL ends at a NUL, as it does in C. Text in UTF-16 would lose all its statements so, and the core refuses it. */
 export function untilNul(sql: string): string {
   const end = sql.indexOf('\0');
   const isUtf16 = end <= 3 && /^\0[^\0]\0[^\0]\0/.test(sql.slice(end, end + 5));

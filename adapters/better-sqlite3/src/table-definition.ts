@@ -12,7 +12,7 @@ export interface TableShape {
   readonly directOnly: boolean | undefined;
 }
 
-/** By its prototype's tag, so that a bound one and one of another realm pass. */
+/** By its prototype's tag, so that a bound one and one from another `vm` context pass. */
 function isGeneratorFunction(value: unknown): value is TableShape['rows'] {
   const prototype: object = (typeof value === 'function' && Object.getPrototypeOf(value)) || {};
   return Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag)?.value === 'GeneratorFunction';

@@ -7,7 +7,7 @@ export type Int64 = bigint | number;
 const typedArray = Object.getPrototypeOf(Uint8Array.prototype) as object;
 const getterOf = (key: PropertyKey) => Object.getOwnPropertyDescriptor(typedArray, key)?.get;
 
-// These getters work across realms, and no subclass can change what they say.
+// These getters work on arrays from any `vm` context, and no subclass can change what they say.
 const typedArrayName = getterOf(Symbol.toStringTag) as (this: unknown) => string | undefined;
 const typedArrayLength = getterOf('length') as (this: Uint8Array) => number;
 

@@ -62,7 +62,7 @@ export const i32: Int32Array = new Int32Array(native.memory);
 export const i64: BigInt64Array = new BigInt64Array(native.memory);
 export const f64: Float64Array = new Float64Array(native.memory);
 
-/** Bytes from native code, as an array of the caller's realm. */
+/** Bytes from native code, as an instance of the caller's own `Uint8Array`, also in a `vm` context. */
 export function bytesFrom(buffer: ArrayBuffer | null): Uint8Array<ArrayBuffer> | null {
   return buffer && new Uint8Array(buffer);
 }
