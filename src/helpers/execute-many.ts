@@ -17,7 +17,7 @@ import { SqliteError } from '../core/base/errors.js';
 import { ENTRY_BYTES, INPUT, QUEUE_BYTES, QUEUED, ROWS, TARGET, THROWN } from '../generated/layout.js';
 import { changesOf } from './execute.js';
 import { abandon, afterRun, begin } from './run.js';
-import { bindable, byPosition, captureOrRefuse, Refused, type BindValue, type BindValues } from './values.js';
+import { bindable, byPosition, captureOrRefuse, ownList, Refused, type BindValue, type BindValues } from './values.js';
 
 /** So that even rows without values return to JavaScript now and then. */
 const MOST_ROWS = 4096;
@@ -76,7 +76,7 @@ class Chunk {
           size += sizeOf(value);
         }
         if (size <= room) continue;
-        this.spare = values.slice(next - count, next);
+        this.spare = ownList(state, values.slice(next - count, next));
         break;
       }
     } catch (error) {
@@ -116,7 +116,7 @@ function* run(state: StatementState, name: 'execute' | 'executeMany', start: num
 
 /** @internal */
 export function* executeManyCalls(state: StatementState, rows: readonly unknown[]): Calls<{ changes: number }> {
-  begin(state, state.guard ? new Array<null>(state.parameterCount).fill(null) : undefined);
+  begin(state, state.guard ? ownList(state, new Array<null>(state.parameterCount).fill(null)) : undefined);
   let changes = 0;
   for (let start = 0; start < rows.length;) {
     const chunk = new Chunk(state, rows, start);

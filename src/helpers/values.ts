@@ -72,6 +72,17 @@ function byName(state: StatementState, values: Record<string, unknown>): unknown
   return plan.keyOfParameter?.map((position) => inKeyOrder[position]) ?? inKeyOrder;
 }
 
+const alreadyInOrder = new WeakSet<object>();
+
+/**
+ * Marks a list as made here, perhaps from values by name, so that its order earns no warning.
+ * @internal
+ */
+export function ownList(state: StatementState, list: BindValue[]): BindValue[] {
+  if (state.mayBeNumbered) alreadyInOrder.add(list);
+  return list;
+}
+
 /** To SQLite `$2` is a name like any other, so an array fills it first if it comes first. */
 function warnOfNumbers(state: StatementState): void {
   const names = state.parameterNames();
@@ -91,7 +102,7 @@ function warnOfNumbers(state: StatementState): void {
 export function byPosition(state: StatementState, values: unknown): readonly unknown[] {
   if (Array.isArray(values)) {
     const { length } = values;
-    if (state.mayBeNumbered) warnOfNumbers(state);
+    if (state.mayBeNumbered && !alreadyInOrder.has(values)) warnOfNumbers(state);
     if (length === state.parameterCount) return values;
     throw new RangeError(
       length < state.parameterCount
@@ -142,10 +153,11 @@ export function bindAll(state: StatementState, values: unknown): void {
  */
 export function captureValues(state: StatementState, values: unknown): BindValue[] {
   const list = byPosition(state, values);
-  return Array.from({ length: state.parameterCount }, (_, i) => {
+  const copy = Array.from({ length: state.parameterCount }, (_, i) => {
     const value = bindable(state, i + 1, list[i]);
     return isBytes(value) ? new Uint8Array(value) : value;
   });
+  return ownList(state, copy);
 }
 
 /**

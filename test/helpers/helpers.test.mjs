@@ -1,6 +1,6 @@
 import * as raw from 'sqlite-raw';
-import { expect, it } from 'vitest';
-import { all, eachProvider, exec, one, rowOf, statement, tempFile, thrownBy } from '../support/index.mjs';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { all, eachProvider, exec, one, rowOf, statement, targets, tempFile, thrownBy } from '../support/index.mjs';
 
 const { bindValues, execute, executeMany, prepare, queryRow } = raw;
 
@@ -199,5 +199,78 @@ eachProvider('executeMany', ({ open }) => {
     expect(raw.sqlite3_get_autocommit(db)).toBe(1);
     expect(one(db, 'select count(*) from t')).toBe(2345);
     expect(execute(stmt, [-2, null]).changes).toBe(1);
+  });
+});
+
+eachProvider('values are taken when they are given', ({ open }) => {
+  it.each(['executeMany', 'executeManyAsync'])('by %s, from an iterator that changes one row', async (name) => {
+    const db = exec(open(), 'create table t(n, bytes)');
+    function* refill(row) {
+      for (row[0] = 1; row[0] < 4; row[0]++) yield (row[1].fill(row[0]), row);
+    }
+    await raw[name](statement(db, 'insert into t values (?, ?)'), refill([0, new Uint8Array(1)]));
+    expect(all(db, 'select n || hex(bytes) from t').flat()).toEqual(['101', '202', '303']);
+  });
+
+  it('by iterateRows, before its first row', () => {
+    const values = { text: 'a', bytes: Uint8Array.of(1) };
+    const rows = raw.iterateRows(statement(open(), 'select :text || hex(:bytes)'), values, { as: 'value' });
+    values.text = 'b';
+    values.bytes[0] = 2;
+    expect([...rows]).toEqual(['a01']);
+  });
+});
+
+describe('parameters such as $2 that are out of order', () => {
+  const CALLS = {
+    queryRow,
+    iterateRows: (stmt, values) => [...raw.iterateRows(stmt, values)],
+    executeMany: (stmt, values) => executeMany(stmt, [values]),
+    executeAsync: raw.executeAsync,
+    executeManyAsync: (stmt, values) => raw.executeManyAsync(stmt, [values]),
+  };
+
+  function watchWarnings() {
+    const spy = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+    onTestFinished(() => spy.mockRestore());
+    return () => new Promise(setImmediate).then(() => spy.mock.calls.map(([message]) => message));
+  }
+
+  // A warning comes once in a process, so each call has a number of its own.
+  it.each(Object.keys(CALLS).map((name, i) => [name, i + 2]))('make %s warn once of an array', async (name, n) => {
+    const warnings = watchWarnings();
+    const stmt = statement(targets[0].open(), `select $${n}, $1`);
+    await CALLS[name](stmt, { 1: 'long'.repeat(1000), [n]: 'b' });
+    expect(await warnings()).toEqual([]);
+    for (const values of ['ab', 'cd']) await CALLS[name](stmt, [...values]);
+    expect(await warnings()).toEqual([expect.stringContaining(`$${n} gets value 1`)]);
+    expect(queryRow(stmt, undefined, { as: 'array' })).toEqual(['c', 'd']);
+  });
+
+  it.each(['$1, $2, $1', '?2, ?1', '$0, $1', `:a, :b, '$2'`])('are not found in `%s`', async (list) => {
+    const warnings = watchWarnings();
+    queryRow(statement(targets[0].open(), `select ${list}`), [1, 2]);
+    expect(await warnings()).toEqual([]);
+  });
+});
+
+eachProvider('a write with RETURNING that is left at its first row', ({ open, since }) => {
+  const LEAVERS = {
+    queryRow,
+    queryRowAsync: raw.queryRowAsync,
+    iterateRows: (stmt) => ((rows) => (rows.next(), rows.return()))(raw.iterateRows(stmt)),
+    iterateRowsAsync: (stmt) => ((rows) => rows.next().then(() => rows.return()))(raw.iterateRowsAsync(stmt)),
+  };
+
+  // SQLite 3.40 in defensive mode cannot flush the index from a reset.
+  it.runIf(since('3.35')).each(Object.keys(LEAVERS))('keeps its transaction with %s', async (name) => {
+    const db = open();
+    raw.sqlite3_db_config(db, raw.SQLITE_DBCONFIG_DEFENSIVE, 1);
+    exec(db, 'create table t(a); create virtual table search using fts5(a)');
+    exec(db, 'create trigger copy after insert on t begin insert into search values (new.a); end; begin');
+    // A long cell makes the helper come back to JavaScript on its row.
+    for (const cell of ['a', 'zeroblob(5000)'])
+      await LEAVERS[name](statement(db, `insert into t values ('one'), ('two') returning ${cell}`));
+    expect(one(exec(db, 'commit'), `select count(*) from search('two')`)).toBe(2);
   });
 });

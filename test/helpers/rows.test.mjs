@@ -181,3 +181,24 @@ eachProvider('reading many rows', ({ open, provider }) => {
     expect(entries.flat()).toEqual(['a', 2, '__proto__', 'é']);
   });
 });
+
+eachProvider('a row without columns', ({ open }) => {
+  /** A statement that gives such rows, while shared memory holds another's cell. */
+  function vacuum() {
+    const db = exec(open(), 'pragma auto_vacuum = 2; create table t as select zeroblob(30000); drop table t');
+    const stmt = statement(db, 'pragma incremental_vacuum');
+    queryRow(statement(open(), 'select 1 as ""'));
+    return stmt;
+  }
+
+  it.each([...READERS, ['queryRowsAsync', raw.queryRowsAsync]])('is empty from %s', async (_, read) => {
+    const first = async (as) => (await read(vacuum(), [], { as }))[0];
+    expect([await first('value'), await first('array'), await first('object')]).toEqual([null, [], {}]);
+  });
+
+  it('is NULL to the column calls', () => {
+    const stmt = vacuum();
+    expect(raw.sqlite3_step(stmt)).toBe(raw.SQLITE_ROW);
+    expect([columnValue(stmt, 0), raw.sqlite3_column_int(stmt, 0)]).toEqual([null, 0]);
+  });
+});
