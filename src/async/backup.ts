@@ -21,7 +21,7 @@ export interface BackupOptions extends AsyncOptions {
   readonly onProgress?: (progress: BackupProgress) => void;
   /**
    * 256 by default. Other connections can write to the source only between steps, which makes SQLite start again.
-   * Each time that happens the steps double in size, so that the backup ends.
+   * After a step that gained at most half its size the steps double, so that the backup ends.
    */
   readonly pagesPerStep?: number;
   /** `main` by default. */
@@ -59,7 +59,7 @@ export async function backupAsync(destination: Connection, source: Connection, o
     const backup = sqlite3_backup_init(destination, destinationSchema, source, sourceSchema);
     if (!backup) throw toError(to.failure ?? newFailure(SQLITE_ERROR, to.engine));
     try {
-      for (let rc = 0, pages = pagesPerStep, copied = 0; rc !== SQLITE_DONE;) {
+      for (let rc = 0, pages = pagesPerStep, before = Infinity; rc !== SQLITE_DONE;) {
         signal?.throwIfAborted();
         const { slot } = resourceOf(KINDS.backup, backup, CONTROL);
         rc = (yield (...job) => native.backupStepAsync(...job, slot, pages)) as number;
@@ -67,8 +67,8 @@ export async function backupAsync(destination: Connection, source: Connection, o
         if (isFailure(rc)) throw toError(newFailure(rc, to.engine));
         const totalPages = native.sqlite3_backup_pagecount(slot);
         const remainingPages = native.sqlite3_backup_remaining(slot);
-        if (totalPages - remainingPages < copied + pages) pages = Math.min(2 * pages, 0x7fffffff);
-        copied = totalPages - remainingPages;
+        if (before - remainingPages <= pages / 2) pages = Math.min(2 * pages, 0x7fffffff);
+        before = remainingPages;
         try {
           report?.({ totalPages, remainingPages });
         } catch (error) {

@@ -58,6 +58,27 @@ eachProvider('backupAsync', (target) => {
     expect(one(to, 'select count(*) from t')).toBe(51);
   });
 
+  it.each(['another connection', 'the source itself'])('ends although %s writes after every step', async (who) => {
+    const [from, other] = connections(open, 2);
+    const to = file('');
+    exec(from, FILL);
+    let steps = 0;
+    function onProgress({ remainingPages }) {
+      expect(++steps).toBeLessThan(30);
+      if (remainingPages > 0)
+        exec(who === 'another connection' ? other : from, 'insert into t values (zeroblob(20000))');
+    }
+    await raw.backupAsync(to, from, { pagesPerStep: 2, onProgress });
+    expect(one(to, 'select count(*) from t')).toBe(50 + steps - 1);
+  });
+
+  it('fails between two connections to one file, and leaves that whole', async () => {
+    const path = tempFile();
+    const from = exec(open(path), FILL);
+    expect(await outcomes([raw.backupAsync(open(path), from)])).toEqual(['SQLITE_BUSY']);
+    expect(one(from, 'select count(*) from t')).toBe(50);
+  });
+
   it.each(['an abort', 'a throw'])('leaves the destination as it was after %s halfway', async (how) => {
     const [to, from] = pair();
     const controller = new AbortController();

@@ -24,7 +24,7 @@ import type { BackupMetadata } from './types.js';
 
 // An import would become a `require`, which a bundle that is an ES module lacks.
 const { existsSync, rmSync, statSync } = process.getBuiltinModule('node:fs');
-const { dirname, isAbsolute, join } = process.getBuiltinModule('node:path');
+const { dirname, isAbsolute, resolve, sep } = process.getBuiltinModule('node:path');
 // Not the global ones, which a test runner may have replaced with fakes that never fire.
 const { setImmediate, setTimeout } = process.getBuiltinModule('node:timers');
 
@@ -41,9 +41,9 @@ function isSameFile(...paths: [string, string]): boolean {
 class Transfer {
   isDone = false;
   isLockedOut = false;
-  /** The least size of a step. It doubles whenever another connection's commit has made SQLite start again. */
+  /** The least size of a step. It doubles whenever writes to the source have undone half of one. */
   private floor = 0;
-  private copied = 0;
+  private remaining = Infinity;
   private lockWaitMs = 0;
   private readonly isNewFile: boolean;
   private destination: Connection | null = null;
@@ -53,7 +53,7 @@ class Transfer {
     private readonly path: string,
     private readonly timeout: number,
   ) {
-    this.isNewFile = !existsSync(path);
+    this.isNewFile = !isUri(path) && !existsSync(path);
   }
 
   start(source: Connection, schema: string): void {
@@ -68,16 +68,17 @@ class Transfer {
   step(asked: number): BackupMetadata {
     const backup = this.backup as Backup;
     const pages = asked === 0 ? 0 : Math.max(asked, this.floor);
-    const start = Date.now();
+    // Not Date, which a test runner may have stopped.
+    const start = process.uptime();
     const rc = sqlite3_backup_step(backup, pages);
     this.isLockedOut = (rc & 0xff) === SQLITE_BUSY;
-    this.lockWaitMs = this.isLockedOut ? this.lockWaitMs + LOCK_PAUSE_MS + Date.now() - start : 0;
+    this.lockWaitMs = this.isLockedOut ? this.lockWaitMs + LOCK_PAUSE_MS + 1000 * (process.uptime() - start) : 0;
     const waitsOn = this.isLockedOut && this.lockWaitMs < Math.max(this.timeout, SHORTEST_LOCK_WAIT_MS);
     this.isDone = !waitsOn && check(rc) === SQLITE_DONE;
     const [totalPages, remainingPages] = [sqlite3_backup_pagecount(backup), sqlite3_backup_remaining(backup)];
-    const copied = totalPages - remainingPages;
-    if (!waitsOn && pages > 0 && copied < this.copied + pages) this.floor = Math.min(2 * pages, MOST_PAGES);
-    this.copied = copied;
+    if (waitsOn) return { totalPages, remainingPages };
+    if (pages > 0 && this.remaining - remainingPages <= pages / 2) this.floor = Math.min(2 * pages, MOST_PAGES);
+    this.remaining = remainingPages;
     return { totalPages, remainingPages };
   }
 
@@ -85,9 +86,12 @@ class Transfer {
   readonly end = (): void => {
     if (!this.destination) return;
     sqlite3_backup_finish(this.backup);
+    // A link leads elsewhere, and a file that is not empty by now has been filled by someone else.
+    const file = sqlite3_db_filename(this.destination, 'main') ?? '';
     sqlite3_close_v2(this.destination);
     this.destination = null;
-    if (this.isNewFile && !this.isDone) rmSync(this.path, { force: true });
+    if (this.isNewFile && !this.isDone && statSync(file, { throwIfNoEntry: false })?.size === 0)
+      rmSync(file, { force: true });
   };
 }
 
@@ -95,8 +99,9 @@ function destinationPath(filename: unknown): string {
   const path = stringArgument(filename, 'first').trim();
   if (path === '') throw new TypeError('Backup filename cannot be an empty string');
   if (path === ':memory:') throw new TypeError('Invalid backup filename ":memory:"');
-  // The working directory may change before the copy starts, or before a failed one is deleted.
-  return isUri(path) || isAbsolute(path) ? path : join(process.cwd(), path);
+  if (isUri(path) || isAbsolute(path)) return path;
+  // The working directory may change before the copy starts. Only on Windows is `link/..` the same as `.`.
+  return sep === '/' ? `${process.cwd()}/${path}` : resolve(path);
 }
 
 /** The size of the next step, which `progress` may set. */

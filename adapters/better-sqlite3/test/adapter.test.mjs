@@ -2,7 +2,7 @@
 // each test runs in a process of its own.
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { eachProvider, runInChild, runNode, tempFile } from '../../../test/support/index.mjs';
+import { eachProvider, runInChild, runNode, targets, tempFile } from '../../../test/support/index.mjs';
 
 /** Runs `body({ Database, raw, file, thrown })` on a provider. `thrown` gives the error of a call. */
 function onProvider({ name, library }, body, file = tempFile()) {
@@ -31,6 +31,21 @@ describe('the package', () => {
       const version = () => new Database().prepare('select sqlite_version()').pluck().get();
       console.log(required === Database, required.SqliteError === SqliteError, init(bundled).version === version());`;
     expect(runNode(['--input-type=module', '-e', program])).toBe('true true true\n');
+  });
+
+  it('searches each character of a script with a pragma only a few times', () => {
+    const passes = onProvider(targets[0].provider, ({ Database }) => {
+      const script = `pragma foreign_keys = off; create table t (a); ${'insert into t values (1);\n'.repeat(2000)}`;
+      const [db, { test }] = [new Database(), RegExp.prototype];
+      let searched = 0;
+      RegExp.prototype.test = function (text) {
+        searched += text.length;
+        return test.call(this, text);
+      };
+      db.exec(script);
+      return searched / script.length;
+    });
+    expect(passes).toBeLessThan(20);
   });
 });
 
@@ -152,6 +167,87 @@ eachProvider('the adapter', ({ provider, encrypts, since }) => {
       return new Database(file).prepare('select a from t').all();
     });
     expect(rows).toEqual([{ a: 1 }]);
+  });
+
+  it('gives a backup up when its lock does not come, under fake timers too', () => {
+    const seen = onProvider(provider, async ({ Database, file }) => {
+      const db = new Database(':memory:', { timeout: 0 }).exec('begin; create table t (a)');
+      globalThis.setTimeout = globalThis.setImmediate = Date.now = () => 0;
+      const code = await db.backup(file).catch((error) => error.code);
+      return [code, process.getBuiltinModule('node:fs').existsSync(file)];
+    });
+    expect(seen).toEqual(['SQLITE_BUSY', false]);
+  });
+
+  it('refuses a backup onto its own file, under any name', () => {
+    const seen = onProvider(provider, async ({ Database, file }) => {
+      const db = new Database(file).exec('create table t as select 1 a');
+      process.getBuiltinModule('node:fs').linkSync(file, `${file}.link`);
+      const refusal = (path) => db.backup(path).catch((error) => error.message);
+      return [await refusal(file), await refusal(`${file}.link`), db.prepare('select a from t').get()];
+    });
+    expect(seen).toEqual([...Array(2).fill('source and destination must be distinct'), { a: 1 }]);
+  });
+
+  it('ends a backup although each step is followed by a write, from either connection', () => {
+    const missing = onProvider(provider, async ({ Database, file }) => {
+      const db = new Database(file).exec('pragma synchronous = off; create table t as select zeroblob(100000)');
+      const count = (each) => each.prepare('select count(*) from t').pluck().get();
+      const missing = [];
+      for (const writer of [db, new Database(file).exec('pragma synchronous = off')]) {
+        let steps = 0;
+        function progress() {
+          if (++steps > 40) throw new Error('no end');
+          writer.exec('insert into t values (zeroblob(20000))');
+          return 2;
+        }
+        await db.backup(`${file}.copy`, { progress });
+        missing.push(count(db) - count(new Database(`${file}.copy`)));
+      }
+      return missing;
+    });
+    expect(missing).toEqual([0, 0]);
+  });
+
+  it.skipIf(process.platform === 'win32')('writes and deletes only the file that a backup was given', () => {
+    const listing = onProvider(provider, async ({ Database, file: root }) => {
+      const { mkdirSync, readdirSync, symlinkSync, writeFileSync } = process.getBuiltinModule('node:fs');
+      for (const folder of ['a', 'b/deep']) mkdirSync(`${root}/${folder}`, { recursive: true });
+      writeFileSync(`${root}/b/failed`, '');
+      symlinkSync('../b/deep', `${root}/a/down`);
+      symlinkSync('../b/target', `${root}/a/link`);
+      const db = new Database().exec('create table t as select zeroblob(50000)');
+      const progress = ({ remainingPages, totalPages }) => (remainingPages < totalPages ? 'wrong' : 1);
+      process.chdir(`${root}/a`);
+      const backups = [db.backup('done'), db.backup('down/../beside')];
+      backups.push(db.backup('failed', { progress }), db.backup('link', { progress }));
+      process.chdir(`${root}/b`);
+      await Promise.allSettled(backups);
+      return ['a', 'b'].map((folder) => readdirSync(`${root}/${folder}`).sort().join(' '));
+    });
+    expect(listing).toEqual(['done down link', 'beside deep failed']);
+  });
+
+  it.runIf(since('3.35'))('keeps the transaction of a write with RETURNING that feeds a full-text table', () => {
+    const count = onProvider(provider, ({ Database }) => {
+      const db = new Database().exec(`create table t (a); create virtual table search using fts5(a);
+        create trigger copy after insert on t begin insert into search values (new.a); end; begin`);
+      const insert = db.prepare("insert into t values ('one'), ('two') returning a");
+      insert.get();
+      insert.run();
+      const [first] = insert.iterate();
+      return [first, db.exec('commit').prepare("select count(*) from search('two')").pluck().get()];
+    });
+    expect(count).toEqual([{ a: 'one' }, 3]);
+  });
+
+  it('refuses a script in UTF-16, where it would run nothing', () => {
+    const errors = onProvider(provider, ({ Database, thrown }) => {
+      const scripts = ['', '\ufeff'].map((mark) => Buffer.from(`${mark}select 1`, 'utf16le'));
+      scripts.push(Buffer.from(scripts[0]).swap16());
+      return scripts.map((bytes) => thrown(() => new Database().exec(bytes.toString())));
+    });
+    expect(errors).toEqual(Array(3).fill('RangeError undefined'));
   });
 
   it('keeps a column named __proto__ as data', () => {
