@@ -266,6 +266,8 @@ export async function schedule<Result>(plan: Plan, steps: Steps<Result>): Promis
       new Task(plan, steps, resolve as (value: unknown) => void, reject).enqueue();
     });
   } catch (error) {
+    // After a failure at once, the caller's promise is linked to this one only in the next microtask.
+    await Promise.resolve();
     // It was made as a job ended, where nothing led to the caller.
     if (error instanceof Error && !isForeign(error) && error !== plan.signal?.reason) restack(error);
     throw error;

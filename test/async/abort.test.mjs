@@ -222,6 +222,41 @@ eachProvider('calls that are queued behind a failure', ({ open }) => {
     expect(one(db, 'select count(*) from t')).toBe(2);
   });
 
+  /** A connection whose table has one row, and which finds the file locked until its first failure. */
+  function lockedOut() {
+    const [holder, db] = connections(open, 2);
+    exec(holder, 'insert into t values (0); begin immediate');
+    raw.sqlite3_busy_handler(db, () => (exec(holder, 'commit'), false));
+    return db;
+  }
+
+  it.each(RUNNERS)('reject up to their COMMIT if the BEGIN of %s has failed', async (name) => {
+    const db = lockedOut();
+    const begin = runner(name, db, 'begin immediate');
+    const first = name === 'iterateRowsAsync' ? raw.iterateRowsAsync(begin.stmt).next() : begin();
+    const rest = ['insert into t values (1)', 'rollback to s', 'commit', 'insert into t values (2)'];
+    const calls = [first, ...rest.map((sql) => raw.execAsync(db, sql))];
+    expect(await outcomes(calls)).toEqual(['SQLITE_BUSY', DROPPED, DROPPED, DROPPED, 'ok']);
+    expect((await rejectionOf(calls[1])).cause).toBe(await rejectionOf(first));
+    expect(all(db, 'select a from t').flat()).toEqual([0, 2]);
+  });
+
+  it.each([
+    ['pragma cache_size = 50; /* now */ BEGIN EXCLUSIVE; delete from t', DROPPED],
+    ['delete from missing; savepoint s', DROPPED],
+    ['begin immediate; delete from t; commit', 'ok'],
+  ])('depend on whether the failed script `%s` was to leave a transaction open', async (script, next) => {
+    const db = lockedOut();
+    const calls = [script, 'insert into t values (1)'].map((sql) => raw.execAsync(db, sql));
+    expect((await outcomes(calls))[1]).toBe(next);
+  });
+
+  it('reject behind a BEGIN whose signal had aborted before it was made', async () => {
+    const db = exec(open(), 'create table t(a)');
+    const calls = [raw.execAsync(db, 'begin', ABORTED), raw.execAsync(db, 'insert into t values (1)')];
+    expect(await outcomes(calls)).toEqual([REASON, DROPPED]);
+  });
+
   it('do not pile up on the stack when each of them fails at once', async () => {
     const db = open();
     const calls = [raw.closeAsync(db), ...Array.from({ length: 3000 }, () => raw.execAsync(db, 'select 1'))];

@@ -228,6 +228,13 @@ eachProvider('async calls', ({ open, engine, since }) => {
       }
     });
 
+    it.runIf(since('3.16'))('read the busy timeout through its table, but not through a view of that', async () => {
+      const db = exec(open(), 'pragma busy_timeout = 77; create temp view v as select * from pragma_busy_timeout');
+      const read = (from) => raw.queryRowAsync(statement(db, `select * from ${from}`), [], { as: 'value' });
+      await raw.execAsync(db, 'select 1; create table t as select * from Pragma_Busy_Timeout()');
+      expect([await read('pragma_busy_timeout'), await read('t'), await read('v')]).toEqual([77, 77, 0]);
+    });
+
     it.runIf(since('3.35')).each(['queryRow', 'break'])('commit RETURNING off the thread: %s', async (how) => {
       const [reader, db, probe] = connections(open, 3);
       const insert = statement(db, 'insert into t values (1), (2) returning hex(zeroblob(5000))');
@@ -239,5 +246,57 @@ eachProvider('async calls', ({ open, engine, since }) => {
       else for await (const row of raw.iterateRowsAsync(insert)) if (row) break;
       expect(one(db, 'select count(*) from t')).toBe(2);
     });
+  });
+});
+
+eachProvider('disposal', ({ open }) => {
+  it('of a statement and its connection waits for the calls that were made on them', async () => {
+    const path = tempFile();
+    const db = exec(open(path), 'create table t(a)');
+    const stmt = raw.prepare(db, 'insert into t values (?)');
+    const calls = [raw.execAsync(db, 'select 1'), raw.executeAsync(stmt, [1]), raw.executeManyAsync(stmt, [[2]])];
+    for (const handle of [stmt, db]) handle[Symbol.dispose]();
+    expect(await outcomes(calls)).toEqual(['ok', 'ok', 'ok']);
+    expect(raw.liveHandles()).toBe(0);
+    expect(all(open(path), 'select a from t').flat()).toEqual([1, 2]);
+  });
+
+  it.each([
+    ['a blob', (db) => raw.check(raw.sqlite3_blob_open(db, 'main', 't', 'a', 1, 1)).blob],
+    ['an iterator', (db) => ((rows) => (rows.next(), rows))(raw.iterateRows(statement(db, 'select * from t')))],
+  ])('of %s frees its lock once the call in flight has ended', async (_, lock) => {
+    const path = tempFile();
+    const db = exec(open(path), `create table t as select x'00' as a`);
+    const holder = lock(db);
+    const call = raw.execAsync(db, 'select 1');
+    holder[Symbol.dispose]();
+    await call;
+    expect(raw.sqlite3_exec(open(path), 'begin exclusive').rc).toBe(raw.SQLITE_OK);
+  });
+});
+
+eachProvider("the stack of an async call's error", ({ engine, open }) => {
+  const running = (name) => (db) => runner(name, db, 'select abs(-9223372036854775807 - 1)')();
+
+  it.each([
+    ...RUNNERS.map((name) => [name, running(name)]),
+    ['openAsync', () => engine.openAsync(join(tempFile(), 'a.db'), CREATE)],
+    ['prepareAsync', (db) => raw.prepareAsync(db, 'selec')],
+    ['backupAsync, which fails at once', (db) => raw.backupAsync(open(), db, { sourceSchema: 'unknown' })],
+    ['a closed connection', (db) => (raw.sqlite3_close(db), raw.execAsync(db, 'select 1'))],
+  ])('leads to the function that awaits %s', async (_, call) => {
+    async function application() {
+      await call(open());
+    }
+    expect((await rejectionOf(application())).stack).toContain('at async application');
+  });
+
+  it('is left alone if a callback has thrown it', async () => {
+    const [db, error] = [open(), new Error('mine')];
+    const { stack } = error;
+    raw.sqlite3_create_function(db, 'f', 0, raw.SQLITE_UTF8, () => {
+      throw error;
+    });
+    expect((await rejectionOf(raw.execAsync(db, 'select f()'))).stack).toBe(stack);
   });
 });

@@ -1,7 +1,17 @@
 // Calls that would crash, hang or leak if they reached SQLite as they are. test/stress/misuse.test.mjs looks for more.
 import * as raw from 'sqlite-raw';
 import { expect, it } from 'vitest';
-import { eachProvider, exec, one, runInChild, statement, tempFile, thrownBy, track } from '../support/index.mjs';
+import {
+  eachProvider,
+  exec,
+  one,
+  runInChild,
+  statement,
+  targets,
+  tempFile,
+  thrownBy,
+  track,
+} from '../support/index.mjs';
 import { countingModule, withModule } from '../support/modules.mjs';
 
 const CREATE = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE;
@@ -266,4 +276,23 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     };
     expect(runInChild(useAndDrop, { ...provider }, ['--expose-gc'])).toBe(0);
   });
+});
+
+it.each([
+  [new ArrayBuffer(1), 'an ArrayBuffer'],
+  [new Float32Array(1), 'a Float32Array'],
+  [Promise.resolve(), 'a Promise'],
+  [new (class Invoice {})(), 'an Invoice'],
+  [Object.create(null), 'an object'],
+])('calls a wrong argument by its class: %#', (value, name) => {
+  const stmt = statement(targets[0].open(), 'select ?');
+  expect(() => raw.sqlite3_bind_blob(stmt, 1, value)).toThrow(name);
+  expect(() => raw.execute(stmt, [value])).toThrow(name);
+  expect(() => raw.sqlite3_step(value)).toThrow(name);
+});
+
+it.each(['sqlite3_exec', 'sqlite3_prepare_v2', 'prepare', 'execAsync'])('%s recognises SQL in UTF-16', async (name) => {
+  const littleEndian = Buffer.from('\ufeffselect 1;', 'utf16le');
+  for (const bytes of [littleEndian, Buffer.from(littleEndian).swap16()])
+    await expect(async () => raw[name](targets[0].open(), bytes.toString())).rejects.toThrow('looks like UTF-16');
 });

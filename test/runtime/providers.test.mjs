@@ -157,3 +157,30 @@ describe.skipIf(process.env.SQLITE_RAW_TEST_LIBRARY)('the plugins', () => {
     });
   });
 });
+
+const sqlcipher = targets.find(({ name }) => name === 'sqlcipher');
+
+it.runIf(sqlcipher)('throws each time for a codec that OpenSSL leaves without algorithms', () => {
+  const settings = tempFile('openssl.cnf');
+  writeFileSync(settings, 'openssl_conf = a\n[a]\nalg_section = b\n[b]\ndefault_properties = provider=absent\n');
+  async function main({ raw, data: [provider, settings] }) {
+    process.env.OPENSSL_CONF = settings;
+    const engine = raw.load(provider);
+    const codes = new Set();
+    const calls = [
+      () => engine.sqlite3_open(':memory:'),
+      () => engine.openAsync(':memory:', raw.SQLITE_OPEN_READWRITE),
+      () => engine.sqlite3_initialize(),
+      () => engine.sqlite3_sleep(0),
+      () => engine.sqlite3changegroup_new(),
+    ];
+    for (const call of calls)
+      codes.add(
+        await Promise.resolve()
+          .then(call)
+          .catch(({ code }) => code),
+      );
+    return [...codes];
+  }
+  expect(runInChild(main, [sqlcipher.provider, settings])).toEqual(['ERR_PROVIDER_LOAD']);
+});
