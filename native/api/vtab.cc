@@ -179,9 +179,11 @@ int Next(abi::VtabCursor* cursor) noexcept {
 }
 
 int Eof(abi::VtabCursor* cursor) noexcept {
-  int eof = Ask(Of(cursor).connection(), -1, IdOf(cursor), layout::VTAB_EOF);
+  Connection& connection = Of(cursor).connection();
+  ScopedValue count_in(connection.guards->function_depth, connection.guards->function_depth + 1);
+  int eof = Ask(connection, -1, IdOf(cursor), layout::VTAB_EOF);
   // To SQLite a failure here looks like the end of the rows.
-  if (eof < 0) VetoIfWriting(Of(cursor).connection());
+  if (eof < 0) VetoIfWriting(connection);
   return eof != 0;
 }
 

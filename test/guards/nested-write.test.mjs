@@ -1,7 +1,7 @@
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { all, eachProvider, exec, one, rowOf, statement, thrownBy, track } from '../support/index.mjs';
-import { withModule } from '../support/modules.mjs';
+import { countingModule, withModule } from '../support/modules.mjs';
 import { expectMisuse } from '../support/needs.mjs';
 import { canPatch, patchedEngine } from '../support/patched-engine.mjs';
 
@@ -27,6 +27,14 @@ eachProvider('a write from a function', ({ open, since }) => {
     raw.sqlite3_create_function(db, 'g', -1, raw.SQLITE_UTF8, null, callback, () => {});
     return withModule(db, { xColumn: callback });
   }
+
+  it.each(['xFilter', 'xNext', 'xEof'])("is refused from a cursor's %s too", (name) => {
+    const db = exec(open(), SCHEMA);
+    const method = countingModule()[name];
+    withModule(db, { [name]: (cursor) => (exec(db, 'update t set a = a + 100'), method(cursor)) });
+    expectMisuse(() => exec(db, 'update t set a = (select max(m.a) from m where m.a is not t.a)'));
+    expect([all(db, 'select a from t').flat(), one(db, 'pragma integrity_check')]).toEqual([[1, 2], 'ok']);
+  });
 
   describe.each(RUNNERS)('through %s', (_, run) => {
     it.each([
