@@ -38,6 +38,7 @@ inline void AddRow(Statement& statement, RowBatch& batch, RowBatch::Conversion c
   } lock{statement.api, statement.connection.mutex};
   if (lock.mutex) statement.api.sqlite3_mutex_enter(lock.mutex);
   batch.AddRow(statement.api, statement.Row(batch.columns()), conversion);
+  statement.row_size = batch.unread_size();
   // Only a column call passes the failure on to the statement and its connection.
   if (batch.out_of_memory()) statement.ValueAt(0);
 }

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstdint>
 #include <cstring>
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -150,6 +151,7 @@ class Instance {
   void Release(Resource& resource);
   // Releases all but the engines, and what a job is still using.
   void ReleaseIdle(bool has_no_jobs = false);
+  void Weigh(int slot);
   void ReportWeight(Resource& resource, size_t weight);
 
   uintptr_t id_;
@@ -159,6 +161,7 @@ class Instance {
   std::vector<int> free_slots_;
   int live_ = 0;
   size_t sweep_cursor_ = 0;
+  std::map<int, int> newest_of_kind_;
   Outcome base_outcome_;
   std::unique_ptr<Jobs> jobs_;
 };

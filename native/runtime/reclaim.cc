@@ -11,7 +11,8 @@ namespace raw {
 namespace {
 
 // Finalizers run only between turns of the event loop. So that a synchronous loop can drop handles without end, each
-// new handle also looks at a few old ones. It weighs those that it keeps, which may have grown.
+// new handle also looks at a few old ones. It weighs those that it keeps, which may have grown, and the last of its own
+// kind, which among many would wait long for its turn.
 constexpr int kSweptPerHandle = 3;
 
 bool IsCollected(const Resource& resource) { return resource.owner.IsSet() && !resource.owner.Get(); }
@@ -67,9 +68,14 @@ void Instance::Watch(Resource& resource, napi_value owner) {
   for (int i = 0; i < kSweptPerHandle; i++) {
     if (++sweep_cursor_ >= slots_.size()) sweep_cursor_ = 0;
     Reclaim(static_cast<int>(sweep_cursor_));
-    Resource* kept = slots_[sweep_cursor_];
-    if (kept && kept->owner.IsSet() && !IsInUse(*kept)) ReportWeight(*kept, kept->Weight());
+    Weigh(static_cast<int>(sweep_cursor_));
   }
+  Weigh(std::exchange(newest_of_kind_[resource.kind], resource.slot));
+}
+
+void Instance::Weigh(int slot) {
+  Resource* resource = Find(slot);
+  if (resource && resource->owner.IsSet() && !IsInUse(*resource)) ReportWeight(*resource, resource->Weight());
 }
 
 void Instance::ReportWeight(Resource& resource, size_t weight) {

@@ -22,7 +22,10 @@ int RowBatch::ReadForeignText(std::string_view text, Span& span) {
 
 int RowBatch::ReadBlob(const Api& api, sqlite3_value* value, Span& span) {
   size_t size = api.sqlite3_value_bytes(value);
-  if (size > kLongestBlob || blob_size_ + size > layout::BLOBS_BYTES) return layout::CELL_UNREAD_BLOB;
+  if (size > kLongestBlob || blob_size_ + size > layout::BLOBS_BYTES) {
+    unread_size_ += size;
+    return layout::CELL_UNREAD_BLOB;
+  }
   if (size > 0) {
     const void* data = api.sqlite3_value_blob(value);
     if (!data) {

@@ -32,7 +32,7 @@ class RowBatch {
   void Clear(int columns) {
     columns_ = columns;
     rows_ = cell_count_ = 0;
-    narrow_size_ = wide_size_ = blob_size_ = 0;
+    narrow_size_ = wide_size_ = blob_size_ = unread_size_ = 0;
     has_unread_ = out_of_memory_ = false;
   }
 
@@ -44,6 +44,8 @@ class RowBatch {
 
   // Whether the statement must stay on this row, so that JavaScript can read a cell from the engine.
   bool has_unread() const { return has_unread_; }
+  // The bytes of such cells, as far as they are known.
+  size_t unread_size() const { return unread_size_; }
 
   // Whether the next row may not fit.
   bool IsFull() const {
@@ -93,6 +95,7 @@ class RowBatch {
   size_t narrow_size_;
   size_t wide_size_;
   size_t blob_size_;
+  size_t unread_size_;
   bool has_unread_;
   bool out_of_memory_;
   Cell* cells_ = nullptr;
@@ -118,7 +121,10 @@ inline int RowBatch::ReadText(const Api& api, sqlite3_value* value, Conversion c
   }
   // bytes before text: it converts to UTF-8 as well, but does not copy a long text to terminate it
   size_t size = api.sqlite3_value_bytes.pointer(value);
-  if (size > kLongestText || narrow_size_ + size > kStringBytes) return layout::CELL_UNREAD_TEXT;
+  if (size > kLongestText || narrow_size_ + size > kStringBytes) {
+    unread_size_ += size;
+    return layout::CELL_UNREAD_TEXT;
+  }
   Str data = reinterpret_cast<Str>(api.sqlite3_value_text.pointer(value));
   if (!data) {
     out_of_memory_ = true;

@@ -19,6 +19,7 @@ struct Statement final : Resource {
 
   sqlite3_stmt* stmt() const { return static_cast<sqlite3_stmt*>(pointer); }
   int Close() override;
+  size_t Weight() const override { return Resource::Weight() + (is_on_row_ ? row_size : 0); }
   sqlite3_value* ValueAt(int column) override { return api.sqlite3_column_value(stmt(), column); }
 
   // What this step gives in place of running, or SQLITE_OK.
@@ -108,6 +109,8 @@ struct Statement final : Resource {
   // What the next step gives in place of running: the code of a queued bind that failed, which can only be for want of
   // memory, or SQLITE_DONE.
   int next_code = SQLITE_OK;
+  // The bytes of the long cells in its last row.
+  size_t row_size = 0;
 
  private:
   // Each of the first parameters has room of its own for a short value, which spares SQLite an allocation per bind.

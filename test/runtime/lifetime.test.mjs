@@ -1,7 +1,7 @@
 import * as raw from 'sqlite-raw';
 import { expect, it } from 'vitest';
 import { collectGarbage, collectUntil, eachProvider, exec, one, rowOf } from '../support/index.mjs';
-import { runInChild, statement, tempFile, thrownBy } from '../support/index.mjs';
+import { runInChild, statement, targets, tempFile, thrownBy } from '../support/index.mjs';
 
 const { liveHandles, prepare, sqlite3_close, sqlite3_close_v2, sqlite3_finalize, SQLITE_OK } = raw;
 
@@ -176,4 +176,25 @@ eachProvider('garbage collection', ({ engine, open, provider }) => {
     runInChild(abandon, [provider, path]);
     expect(one(open(path), 'select count(*) from t')).toBe(1);
   });
+});
+
+it.each([
+  ['a bound text', (raw, db, big) => raw.bindValues(raw.prepare(db, 'select ?'), [big])],
+  ['a long literal', (raw, db, big) => raw.prepare(db, `select 1 where random() = '${big}'`)],
+  ['a long row', (raw, db) => raw.sqlite3_step(raw.prepare(db, 'select randomblob(2e6)'))],
+  ['many pages', (raw) => raw.sqlite3_exec(raw.sqlite3_open(':memory:').db, 'create table t as select zeroblob(2e6)')],
+])('collects forgotten handles with %s before they pile up, also among many others', (_, forget) => {
+  async function mostForgotten({ raw, data: [provider, source] }) {
+    raw.init(provider);
+    const [{ db }, big, forget] = [raw.sqlite3_open(':memory:'), 'x'.repeat(2e6), (0, eval)(source)];
+    const kept = Array.from({ length: 3000 }, () => raw.prepare(db, 'select 1'));
+    let most = 0;
+    for (let i = 0; i < 130; i++) {
+      forget(raw, db, big);
+      await new Promise(setImmediate);
+      most = Math.max(most, raw.liveHandles() - kept.length);
+    }
+    return most;
+  }
+  expect(runInChild(mostForgotten, [(targets[1] ?? targets[0]).provider, String(forget)])).toBeLessThan(100);
 });
