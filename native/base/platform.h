@@ -19,6 +19,11 @@ void* OpenLibrary(const std::string& name, std::string& reason);
 void CloseLibrary(void* library);
 void* FindSymbol(void* library, const char* name);
 
+// The symbol that a library which is loaded now would use in place of its own of that name, or null.
+void* FindOverridingSymbol(const char* name);
+// Whether OpenLibrary keeps that from happening.
+bool PrefersOwnSymbols();
+
 // The file of the library that holds `address`.
 std::string PathOf(const void* address);
 

@@ -56,6 +56,16 @@ void CloseLibrary(void* library) { dlclose(library); }
 
 void* FindSymbol(void* library, const char* name) { return dlsym(library, name); }
 
+void* FindOverridingSymbol([[maybe_unused]] const char* name) {
+#ifdef __APPLE__
+  return nullptr;
+#else
+  return dlsym(RTLD_DEFAULT, name);
+#endif
+}
+
+bool PrefersOwnSymbols() { return OwnSymbolsFirst() != 0; }
+
 std::string PathOf(const void* address) {
   Dl_info info;
   if (!dladdr(address, &info) || !info.dli_fname) return "";

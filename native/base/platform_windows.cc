@@ -101,6 +101,10 @@ void* FindSymbol(void* library, const char* name) {
   return reinterpret_cast<void*>(GetProcAddress(static_cast<HMODULE>(library), name));
 }
 
+void* FindOverridingSymbol(const char*) { return nullptr; }
+
+bool PrefersOwnSymbols() { return true; }
+
 std::string PathOf(const void* address) {
   std::vector<wchar_t> path(kMaxPath);
   HMODULE module = ModuleOf(address, GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT);

@@ -1,7 +1,8 @@
 // Keeps a loadable extension to one engine at a time, and its code in memory for good.
 //
-// An extension has one pointer to its engine's functions, which a second engine would overwrite. And SQLite unloads one
-// whose entry point fails or whose connection closes, even if a thread or a callback of its own is still there.
+// An extension has one pointer to its engine's functions, which a second engine would overwrite. On Linux even
+// different extensions share that pointer, if they export it, as most do. And SQLite unloads an extension whose entry
+// point fails or whose connection closes, even if a thread or a callback of its own is still there.
 #pragma once
 
 #include "process/vfs_hooks.h"

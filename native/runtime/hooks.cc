@@ -74,8 +74,9 @@ void Hooks::UpdateProgress(bool for_abort) {
   int period = progress_wanted_;
   if (for_abort || connection_.instance.in_worker) period = std::min(period ? period : kPollPeriod, kPollPeriod);
   if (connection_.veto.active()) period = 1;
-  // Needlessly installed, it could replace an extension's.
-  if (std::exchange(progress_period_, period) == period) return;
+  // Needlessly installed, it could replace an extension's. But an extension's may have replaced it too.
+  bool is_needed = for_abort || connection_.veto.active();
+  if (std::exchange(progress_period_, period) == period && !is_needed) return;
   auto& install = connection_.api.sqlite3_progress_handler;
   if (install) install(connection_.db(), period, OnProgress, &connection_);
 }

@@ -36,6 +36,7 @@ void Job::RunWatched() noexcept {
 
 // For a job that has outlived its JavaScript thread, and whose connections so will never be closed.
 void Job::Unlock() noexcept {
+  ScopedValue<Job*> enter(current_, this);  // Or a hook would run JavaScript on this thread
   for (Connection* connection : connections_) {
     if (!connection->db()) continue;
     const Api& api = connection->api;

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { ENDLESS, FOREVER } from '../support/async.mjs';
 import { eachProvider, exec, one, tempFile } from '../support/index.mjs';
 
-eachProvider('a process', ({ open, provider }) => {
+eachProvider('a process', ({ encrypts, open, provider }) => {
   /** Runs a script in which `db` is open on a file with a table `t`, and `started()` calls `onStarted`. */
   function run(body) {
     const path = tempFile();
@@ -73,5 +73,18 @@ eachProvider('a process', ({ open, provider }) => {
   it('dies of an uncaught exception as usual, with a call in flight', () => {
     const body = `onStarted = () => setImmediate(() => { throw new Error('unrelated'); }); raw.execAsync(db, endless);`;
     expect(run(body)).toEqual({ end: 1, output: expect.stringContaining('Error: unrelated'), rows: 0 });
+  });
+
+  it('refuses an async call from an exit listener', () => {
+    const body = `process.on('exit', () => raw.execAsync(db, 'insert into t values (1)')); process.exit(7);`;
+    expect(run(body)).toEqual({ end: 7, output: '', rows: 0 });
+  });
+
+  it.runIf(encrypts)('exits while the codec is at work', () => {
+    const body = `
+      const keyed = raw.sqlite3_open(raw.sqlite3_db_filename(db, 'main') + '2').db;
+      raw.execAsync(keyed, "pragma key = 'secret'; create table u as select randomblob(50000000)");
+      setTimeout(() => process.exit(7), 20);`;
+    expect(run(body)).toEqual({ end: 7, output: '', rows: 0 });
   });
 });
