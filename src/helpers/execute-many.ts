@@ -157,6 +157,7 @@ export function captureRows(state: StatementState, rows: Iterable<BindValues>): 
 /**
  * Runs a statement once for each list of values, in few native calls, and sums the changes.
  * It opens no transaction, so the rows before a failing one stay; the error has that row's index as `rowIndex`.
+ * An iterator's rows are copied as they come, so it may reuse one.
  * @example
  * ```ts
  * import { check, executeMany, prepare, sqlite3_exec, sqlite3_open } from 'sqlite-raw';

@@ -5,7 +5,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { ENDLESS, outcomes, upTo, whenStarted } from '../support/async.mjs';
 import { startChild } from '../support/children.mjs';
 import { all, collectUntil, eachProvider, exec, one, rowOf, runInChild } from '../support/index.mjs';
-import { targets, tempFile, thrownBy } from '../support/index.mjs';
+import { startWorker, targets, tempFile, thrownBy } from '../support/index.mjs';
 import { canCompile, extension } from '../support/native-code.mjs';
 
 const loaders = canCompile ? targets.filter(({ engine }) => engine.has('sqlite3_load_extension')) : [];
@@ -196,6 +196,18 @@ eachProvider('beside an extension', (target) => {
       await run(db, `${upTo(500)} insert into t select i from n`);
       expect(one(db, 'select native()') - before).toBeGreaterThan(install.includes('commit') ? 0 : 100);
     }
+  });
+
+  test('its progress handler stays in a worker', async () => {
+    function count({ raw, data: [provider, path, sql] }) {
+      const { db } = raw.load(provider).sqlite3_open(':memory:');
+      raw.sqlite3_enable_load_extension(db, 1);
+      raw.sqlite3_load_extension(db, path);
+      raw.sqlite3_exec(db, sql);
+      return raw.queryRow(raw.prepare(db, 'select native()'), [], { as: 'value' });
+    }
+    const path = counting('sqlite3_progress_handler(db, 10, (void*)hook, 0)');
+    expect(await startWorker(count, [provider, path, `${upTo(500)} select * from n`]).result).toBeGreaterThan(100);
   });
 
   test('its busy handler is asked in an async call', async () => {

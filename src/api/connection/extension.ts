@@ -17,6 +17,7 @@ export function sqlite3_enable_load_extension(db: Connection, enable: number): n
 
 /**
  * Loads an extension into the connection, once that has been enabled.
+ * Unlike in C it is never unloaded, and it fails while another engine is using the same extension.
  * @see https://sqlite.org/c3ref/load_extension.html
  */
 export function sqlite3_load_extension(

@@ -34,7 +34,7 @@ export class Statement {
     }
   }
 
-  /** `sqlite3_finalize`, for `using`. During an async call on the connection, it takes effect when that ends. */
+  /** `sqlite3_finalize`, for `using`. It takes effect once the async calls that it waits for have ended. */
   [Symbol.dispose](): void {
     const state = this.#state;
     if (state.calls > 0) state.afterCalls = this;
