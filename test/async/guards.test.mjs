@@ -1,5 +1,5 @@
 // The two refusals that protect data and secrecy hold off the JavaScript thread too.
-import { existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, linkSync, readFileSync, symlinkSync } from 'node:fs';
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { collect, outcomes } from '../support/async.mjs';
@@ -16,7 +16,8 @@ eachProvider('async calls', (target) => {
     it('neither open nor attach it, and its next commit is kept', async () => {
       const [path, link] = [tempFile(), tempFile('link')];
       const holder = exec(other.open(path), 'pragma journal_mode = wal; create table t(a)');
-      symlinkSync(path, link);
+      // On Windows, making a symbolic link takes a privilege.
+      (process.platform === 'win32' ? linkSync : symlinkSync)(path, link);
       const opens = [path, link, `file:${path}?mode=ro`].map((name) => engine.openAsync(name, CREATE));
       expect(await outcomes(opens)).toEqual([CONFLICT, CONFLICT, CONFLICT]);
       const db = open();

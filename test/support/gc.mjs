@@ -2,8 +2,12 @@ import { setTimeout } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-setFlagsFromString('--expose-gc');
-const gc = runInNewContext('gc');
+function collectorOfV8() {
+  setFlagsFromString('--expose-gc');
+  return runInNewContext('gc');
+}
+
+const gc = process.versions.bun ? () => globalThis.Bun.gc(true) : collectorOfV8();
 
 /** Collects garbage and lets the finalizers run. */
 export async function collectGarbage() {

@@ -162,14 +162,16 @@ eachProvider('auxiliary data', ({ open }) => {
   function matcher() {
     const db = exec(open(), NUMBERS);
     const compiled = [];
-    define(db, 'regexp', (ctx, [source, text]) => {
+    const regexp = (ctx, [source, text]) => {
       let pattern = raw.sqlite3_get_auxdata(ctx, 0);
       if (pattern === null) {
         raw.sqlite3_set_auxdata(ctx, 0, (pattern = new RegExp(sqlite3_value_text(source))));
         compiled.push(pattern.source);
       }
       sqlite3_result_int(ctx, Number(pattern.test(sqlite3_value_text(text))));
-    });
+    };
+    // An engine with ICU has its own, which would win over one that takes any number of arguments.
+    define(db, 'regexp', regexp, 2);
     return { db, compiled };
   }
 

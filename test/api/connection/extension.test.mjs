@@ -46,7 +46,9 @@ eachProvider('loading an extension', ({ engine, open, since }) => {
 
   it.runIf(canLoad)('names a file or an entry point that is missing', () => {
     const db = allowed(open());
-    expect(() => raw.check(raw.sqlite3_load_extension(db, tempFile('absent')))).toThrow('absent');
+    // SQLite passes on the system's message, and that of Windows has no name in it.
+    const message = process.platform === 'win32' ? /module.* found/i : 'absent';
+    expect(() => raw.check(raw.sqlite3_load_extension(db, tempFile('absent')))).toThrow(message);
     expect(raw.sqlite3_load_extension(db, getLoadablePath(), 'no_such_entry').rc).toBe(raw.SQLITE_ERROR);
   });
 });
