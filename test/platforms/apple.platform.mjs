@@ -5,7 +5,7 @@ import { buildAppleEngine } from '../support/apple-engine.mjs';
 import { suiteFor } from './suite.mjs';
 
 it('passes the suite without auto-reset, extensions or a working codec', () => {
-  const files = [...suiteFor('apple').map(({ file }) => file), 'test/conformance/differential.test.mjs'];
+  const files = [...suiteFor('apple'), 'test/conformance/differential.test.mjs'];
   const env = { ...process.env, SQLITE_RAW_TEST_LIBRARY: buildAppleEngine() };
   expect(tool('vitest', ['run', ...files], { cwd: root, env })).toMatch(/Tests .*\d+ passed/);
 });

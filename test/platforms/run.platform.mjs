@@ -1,12 +1,12 @@
 // Runs the tarballs as each target that this machine can be.
 import { mkdirSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { prebuildPath } from '../../scripts/build/addon.mjs';
 import { targetNamed } from '../../scripts/cross/targets.mjs';
-import { report, reportFor, root } from '../install/support.mjs';
+import { report, reportFor, root, scratch } from '../install/support.mjs';
 import { MACHINES } from './machines.mjs';
-import { suiteFor } from './suite.mjs';
+import { impossibleOn, suiteFor } from './suite.mjs';
 import { installRelease, machineOf } from './support.mjs';
 
 const names = Object.keys(MACHINES);
@@ -35,11 +35,19 @@ describe.each(names)('%s', (name) => {
     expect(await run('long-path.cjs')).toEqual([true, true]);
   });
 
-  it.concurrent.for(suiteFor(name))('passes $file', async ({ file, impossible }, { expect, annotate }) => {
-    const { passed, failures } = await run('run-file.mjs', file);
-    expect(failures.filter(({ test }) => !impossible.some((title) => test.includes(title)))).toEqual([]);
+  const total = { files: 0, passed: 0, impossible: 0 };
+
+  it.concurrent.for(suiteFor(name))('passes %s', async (file, { expect }) => {
+    const { passed, impossible, failures } = await run('run-file.mjs', file, ...impossibleOn(name));
+    expect(failures).toEqual([]);
     expect(passed).toBeGreaterThan(0);
-    await annotate(`${passed} tests passed, and ${failures.length} cannot here`);
+    total.files++;
+    total.passed += passed;
+    total.impossible += impossible;
+  });
+
+  afterAll(() => {
+    console.log(`${name}: ${total.passed} tests passed in ${total.files} files, and ${total.impossible} cannot run`);
   });
 });
 
@@ -51,6 +59,12 @@ describe('an encrypted file of each cipher_compatibility', () => {
   it("is written by the checkout's build, on the system's OpenSSL", async () => {
     const command = [process.execPath, 'test/platforms/guest/exchange.cjs', 'write', join(app, folder), 'checkout'];
     expect(await report(command, root)).toEqual(linesOf('checkout'));
+  });
+
+  it('cannot be written by that build under the OPENSSL_CONF that all targets are given', async () => {
+    const command = [process.execPath, 'test/platforms/guest/exchange.cjs', 'write', scratch(), 'checkout'];
+    const env = { OPENSSL_CONF: join(app, 'no-algorithms.cnf') };
+    await expect(report(command, root, env)).rejects.toThrow('SqliteError');
   });
 
   it.each(names)('is written by %s', async (name) => {

@@ -5,12 +5,38 @@ import { join } from 'node:path';
 /** These are about the checkout, or need its compiler. */
 const NOT_PORTABLE = /^(install|project|stress)\/|\/(apple|copies|differential|header|quirks)\./;
 
+/** qemu is too slow for all. These have the threads, the variadic calls and the conversions that a processor may change. */
+const UNDER_QEMU = [
+  'api/callbacks/function',
+  'api/callbacks/hooks',
+  'api/callbacks/vtab',
+  'api/connection/db-config',
+  'api/connection/extension',
+  'api/storage/wal',
+  'async/abort',
+  'async/callbacks',
+  'async/calls',
+  'async/guards',
+  'guards/key',
+  'guards/two-engines',
+  'helpers/rows',
+  'runtime/workers',
+];
+
 /** Parts of titles, by the targets that they apply to. */
-const IMPOSSIBLE = [];
+const IMPOSSIBLE = [
+  // Wine 8 reports that it has made a symbolic link, and makes none.
+  [/win32/, 'fail through a symbolic link', 'fail through a linked folder'],
+];
+
+export function impossibleOn(name) {
+  return IMPOSSIBLE.flatMap(([targets, ...titles]) => (targets.test(name) ? titles : []));
+}
 
 export function suiteFor(name) {
-  const impossible = IMPOSSIBLE.flatMap(([targets, ...titles]) => (targets.test(name) ? titles : []));
+  if (name.includes('arm64')) return UNDER_QEMU.map((file) => `test/${file}.test.mjs`);
   return readdirSync(join(import.meta.dirname, '..'), { recursive: true })
     .filter((file) => file.endsWith('.test.mjs') && !NOT_PORTABLE.test(file))
-    .map((file) => ({ file: `test/${file}`, impossible }));
+    .map((file) => `test/${file}`)
+    .sort();
 }
