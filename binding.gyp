@@ -36,7 +36,7 @@
         'native/guards/heap_limit.cc',
         'native/guards/key.cc',
         'native/guards/nested_write.cc',
-        'native/guards/pragma.cc',
+        'native/guards/sql_guard.cc',
         'native/process/extension_guard.cc',
         'native/process/file_guard.cc',
         'native/process/key_watch.cc',

@@ -6,13 +6,6 @@
 #include "runtime/call.h"
 
 namespace raw {
-
-// Each file of this folder adds its own functions.
-using Area = void(Exports& exports);
-Area ExportBackup, ExportBind, ExportBlob, ExportChangeset, ExportCollation, ExportColumn, ExportConfig,
-    ExportConnection, ExportEngine, ExportExec, ExportForwarded, ExportFunction, ExportHooks, ExportLog, ExportRuntime,
-    ExportSerialize, ExportSession, ExportStatement, ExportStep, ExportValue, ExportVtab;
-
 namespace {
 
 napi_value CreateBinding(napi_env env, napi_callback_info info) noexcept try {
@@ -24,13 +17,7 @@ napi_value CreateBinding(napi_env env, napi_callback_info info) noexcept try {
   napi_value binding;
   Check(napi_create_object(env, &binding));
   Check(napi_set_named_property(env, binding, "memory", instance.Memory()));
-  Exports exports(instance, binding);
-  for (auto area :
-       {ExportBackup,     ExportBind,      ExportBlob,    ExportChangeset, ExportCollation, ExportColumn, ExportConfig,
-        ExportConnection, ExportEngine,    ExportExec,    ExportForwarded, ExportFunction,  ExportHooks,  ExportLog,
-        ExportRuntime,    ExportSerialize, ExportSession, ExportStatement, ExportStep,      ExportValue,  ExportVtab}) {
-    area(exports);
-  }
+  Exports::DefineAll(instance, binding);
   return binding;
 } catch (...) {
   napi_throw_error(env, nullptr, "The addon of sqlite-raw could not start");

@@ -102,19 +102,14 @@ napi_value BackupsOf(const Call& call) {
 }
 
 // isBackupTarget(db): whether a backup into it is unfinished and has not been collected
-napi_value IsTarget(const Call& call) {
+bool IsTarget(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   call.instance.ReclaimChildren(connection);
-  return call.Return(connection.children.HasBackupInto());
+  return connection.children.HasBackupInto();
 }
+
+const Exports kExports{Function<Init>("backupInit"), Operation<Step, 2>("backupStep"), Function<BackupsOf>("backupsOf"),
+                       Function<IsTarget>("isBackupTarget")};
 
 }  // namespace
-
-void ExportBackup(Exports& exports) {
-  exports.Add<Init>("backupInit");
-  AddOperation<Step, 2>(exports, "backupStep", "backupStepAsync");
-  exports.Add<BackupsOf>("backupsOf");
-  exports.Add<IsTarget>("isBackupTarget");
-}
-
 }  // namespace raw

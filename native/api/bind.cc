@@ -6,10 +6,10 @@ namespace raw {
 namespace {
 
 // flush(): the way in has done it all
-napi_value Flush(const Call&) { return nullptr; }
+void Flush(const Call&) {}
 
 // bindText(stmt, index, text): rc
-napi_value BindText(const Call& call) {
+int BindText(const Call& call) {
   auto& statement = call.Get<Statement>(0);
   auto* bind = statement.api.sqlite3_bind_text64.Require();
   int index = call[1].Int();
@@ -18,29 +18,22 @@ napi_value BindText(const Call& call) {
   size_t limit = statement.api.sqlite3_limit(statement.connection.db(), SQLITE_LIMIT_LENGTH, -1);
   statement.Hold(index, text.size());
   Destructor destructor = text.size() <= limit ? text.Release() : nullptr;
-  return call.Return(
-      bind(statement.stmt(), index, text.get(), text.size(), destructor ? destructor : kTransient, SQLITE_UTF8));
+  return bind(statement.stmt(), index, text.get(), text.size(), destructor ? destructor : kTransient, SQLITE_UTF8);
 }
 
 // bindBlob(stmt, index, bytes): rc
-napi_value BindBlob(const Call& call) {
+int BindBlob(const Call& call) {
   auto& statement = call.Get<Statement>(0);
   Bytes bytes = call[2].View();
   statement.Hold(call[1].Int(), bytes.size);
-  return call.Return(
-      statement.api.sqlite3_bind_blob64(statement.stmt(), call[1].Int(), bytes.data, bytes.size, kTransient));
+  return statement.api.sqlite3_bind_blob64(statement.stmt(), call[1].Int(), bytes.data, bytes.size, kTransient);
 }
 
 // clearBindings(stmt): rc
 napi_value ClearBindings(const Call& call) { return call.Return(call.Get<Statement>(0).ClearBindings()); }
 
+const Exports kExports{Function<Flush, 0>("flush"), Function<ClearBindings, 1>("clearBindings"),
+                       Function<BindText, 3>("bindText"), Function<BindBlob, 3>("bindBlob")};
+
 }  // namespace
-
-void ExportBind(Exports& exports) {
-  exports.Add<Flush, 0>("flush");
-  exports.Add<ClearBindings, 1>("clearBindings");
-  exports.Add<BindText, 3>("bindText");
-  exports.Add<BindBlob, 3>("bindBlob");
-}
-
 }  // namespace raw

@@ -52,13 +52,12 @@ napi_value Open(const Call& call) {
 }
 
 // blobReopen(blob, rowid): rc
-napi_value Reopen(const Call& call) {
+int Reopen(const Call& call) {
   auto& blob = call.Get<Blob>(0);
   // Old engines would move the cursor of a blob that a rollback has ended.
-  if (blob.rollbacks != blob.parents[0]->hooks.rollbacks() && blob.Probe() != SQLITE_OK)
-    return call.Return(SQLITE_ABORT);
+  if (blob.rollbacks != blob.parents[0]->hooks.rollbacks() && blob.Probe() != SQLITE_OK) return SQLITE_ABORT;
   blob.cell.rowid = call[1].Int64();
-  return call.Return(blob.api.sqlite3_blob_reopen(blob.blob(), blob.cell.rowid));
+  return blob.api.sqlite3_blob_reopen(blob.blob(), blob.cell.rowid);
 }
 
 // A blob points at its table's definition for the pre-update hook, and goes on doing so after a reload of the schema
@@ -78,15 +77,14 @@ int WriteThroughNewBlob(Blob& blob, Str bytes, int length, int offset) {
 int LengthOf(Bytes bytes) { return bytes.size > INT_MAX ? -1 : static_cast<int>(bytes.size); }
 
 // blobRead(blob, into, offset): rc
-napi_value Read(const Call& call) {
+int Read(const Call& call) {
   auto& blob = call.Get<Blob>(0);
   Bytes into = call[1].View();
-  return call.Return(
-      blob.api.sqlite3_blob_read(blob.blob(), const_cast<void*>(into.data), LengthOf(into), call[2].Int()));
+  return blob.api.sqlite3_blob_read(blob.blob(), const_cast<void*>(into.data), LengthOf(into), call[2].Int());
 }
 
 // blobWrite(blob, bytes, offset): rc
-napi_value Write(const Call& call) {
+int Write(const Call& call) {
   auto& blob = call.Get<Blob>(0);
   Bytes view = call[1].View();
   int length = LengthOf(view);
@@ -95,18 +93,12 @@ napi_value Write(const Call& call) {
   Connection& connection = *blob.parents[0];
   if (connection.guards->function_depth > 0)
     CheckNestedBlobWrite(connection, blob.cell.schema.c_str(), blob.cell.table.c_str());
-  if (connection.guards->has_had_preupdate_hook)
-    return call.Return(WriteThroughNewBlob(blob, copy.data(), length, call[2].Int()));
-  return call.Return(blob.api.sqlite3_blob_write(blob.blob(), copy.data(), length, call[2].Int()));
+  if (connection.guards->has_had_preupdate_hook) return WriteThroughNewBlob(blob, copy.data(), length, call[2].Int());
+  return blob.api.sqlite3_blob_write(blob.blob(), copy.data(), length, call[2].Int());
 }
+
+const Exports kExports{Function<Open>("blobOpen"), Function<Reopen, 2>("blobReopen"), Function<Read, 3>("blobRead"),
+                       Function<Write, 3>("blobWrite")};
 
 }  // namespace
-
-void ExportBlob(Exports& exports) {
-  exports.Add<Open>("blobOpen");
-  exports.Add<Reopen, 2>("blobReopen");
-  exports.Add<Read, 3>("blobRead");
-  exports.Add<Write, 3>("blobWrite");
-}
-
 }  // namespace raw

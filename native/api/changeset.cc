@@ -51,11 +51,11 @@ napi_value Start(const Call& call) {
 }
 
 // changesetNext(iterator): rc
-napi_value Next(const Call& call) {
+int Next(const Call& call) {
   auto& iterator = call.Get<Iterator>(0);
   iterator.loans.Clear();
   iterator.copies.clear();
-  return call.Return(iterator.api.sqlite3changeset_next(iterator.get()));
+  return iterator.api.sqlite3changeset_next(iterator.get());
 }
 
 // changesetPk(iterator): [rc, bytes]
@@ -160,18 +160,15 @@ napi_value Apply(const Call& call) {
   return rebase.Return(call, rc);
 }
 
+const Exports kExports{Function<Start>("changesetStart"),
+                       Function<Next>("changesetNext"),
+                       Function<PrimaryKey>("changesetPk"),
+                       Function<GetValue<&Api::sqlite3changeset_old>>("changesetOld"),
+                       Function<GetValue<&Api::sqlite3changeset_new>>("changesetNew"),
+                       Function<GetValue<&Api::sqlite3changeset_conflict>>("changesetConflict"),
+                       Function<Invert>("changesetInvert"),
+                       Function<Concat>("changesetConcat"),
+                       Function<Apply>("changesetApply")};
+
 }  // namespace
-
-void ExportChangeset(Exports& exports) {
-  exports.Add<Start>("changesetStart");
-  exports.Add<Next>("changesetNext");
-  exports.Add<PrimaryKey>("changesetPk");
-  exports.Add<GetValue<&Api::sqlite3changeset_old>>("changesetOld");
-  exports.Add<GetValue<&Api::sqlite3changeset_new>>("changesetNew");
-  exports.Add<GetValue<&Api::sqlite3changeset_conflict>>("changesetConflict");
-  exports.Add<Invert>("changesetInvert");
-  exports.Add<Concat>("changesetConcat");
-  exports.Add<Apply>("changesetApply");
-}
-
 }  // namespace raw

@@ -27,11 +27,9 @@ class ChangesIn {
 };
 
 // The pair of out-parameters through which SQLite hands over new bytes.
-struct ChangesOut {
+struct ChangesOut : Pinned {
   explicit ChangesOut(const Api& api) : api(api) {}
   ~ChangesOut() { api.sqlite3_free(data); }
-  ChangesOut(const ChangesOut&) = delete;
-  ChangesOut& operator=(const ChangesOut&) = delete;
 
   // [rc, ArrayBuffer], or [rc, null] for a failure
   napi_value Return(const Call& call, int rc) const {

@@ -23,7 +23,7 @@ int Compare(void* data, int left_size, const void* left, int right_size, const v
 }
 
 // createCollation(db, name, callee or 0 to delete): rc
-napi_value CreateCollation(const Call& call) {
+int CreateCollation(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   int id = call[2].Int();
   auto callee = id ? std::make_unique<Callee>(connection, id) : nullptr;
@@ -35,11 +35,10 @@ napi_value CreateCollation(const Call& call) {
   connection.guards->has_collation |= id != 0;
   // Now as well, for a statement that has asked for this collation within its step.
   KeepSortsOnThisThread(connection);
-  return call.Return(rc);
+  return rc;
 }
 
+const Exports kExports{Function<CreateCollation>("createCollation")};
+
 }  // namespace
-
-void ExportCollation(Exports& exports) { exports.Add<CreateCollation>("createCollation"); }
-
 }  // namespace raw

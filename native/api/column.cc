@@ -27,11 +27,7 @@ napi_value ColumnBlob(const Call& call) {
   return call.Return(Bytes{size ? data : "", size});
 }
 
+const Exports kExports{Function<ColumnText, 2>("columnText"), Function<ColumnBlob, 2>("columnBlob")};
+
 }  // namespace
-
-void ExportColumn(Exports& exports) {
-  exports.Add<ColumnText, 2>("columnText");
-  exports.Add<ColumnBlob, 2>("columnBlob");
-}
-
 }  // namespace raw

@@ -72,12 +72,8 @@ napi_value FileControl(const Call& call) {
   }
 }
 
+const Exports kExports{Function<Config>("config"), Function<DbConfig>("dbConfig"),
+                       Function<FileControl>("fileControl")};
+
 }  // namespace
-
-void ExportConfig(Exports& exports) {
-  exports.Add<Config>("config");
-  exports.Add<DbConfig>("dbConfig");
-  exports.Add<FileControl>("fileControl");
-}
-
 }  // namespace raw

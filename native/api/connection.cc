@@ -127,10 +127,7 @@ class Close {
 };
 
 // closeIfAbandoned(db)
-napi_value CloseIfAbandoned(const Call& call) {
-  call.Get<Connection>(0).CloseIfAbandoned();
-  return nullptr;
-}
+void CloseIfAbandoned(const Call& call) { call.Get<Connection>(0).CloseIfAbandoned(); }
 
 // countChildren(db, kind): those that have not been collected
 napi_value CountChildren(const Call& call) {
@@ -140,17 +137,14 @@ napi_value CountChildren(const Call& call) {
 }
 
 // isQuiet(db): boolean
-napi_value IsQuiet(const Call& call) {
+bool IsQuiet(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   call.instance.ReclaimChildren(connection);
-  return call.Return(connection.IsQuiet());
+  return connection.IsQuiet();
 }
 
 // rollBack(db): out of reach of the authorizer and the progress handler, which could refuse it
-napi_value RollBack(const Call& call) {
-  call.Get<Connection>(0).ExecInternal("ROLLBACK");
-  return nullptr;
-}
+void RollBack(const Call& call) { call.Get<Connection>(0).ExecInternal("ROLLBACK"); }
 
 // connectTable(db, schema, table): rc. SQLite 3.55 crashes on a column of a virtual table that is not connected yet.
 napi_value ConnectTable(const Call& call) {
@@ -173,7 +167,7 @@ napi_value ErrorOf(const Call& call) {
 }
 
 // key(db, schema, bytes, isRekey, the caller's name): rc
-napi_value Key(const Call& call) {
+int Key(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   const Api& api = connection.api;
   Text schema = call[1].String();
@@ -181,8 +175,8 @@ napi_value Key(const Call& call) {
   call.instance.ReclaimChildren(connection);
   RequireQuiet(connection, call[4].String().get());
   // SQLCipher would key another database, or read past its list.
-  if (schema.get() && api.sqlite3_db_readonly(connection.db(), schema.get()) < 0) return call.Return(SQLITE_ERROR);
-  if (view.size > INT_MAX) return call.Return(SQLITE_TOOBIG);
+  if (schema.get() && api.sqlite3_db_readonly(connection.db(), schema.get()) < 0) return SQLITE_ERROR;
+  if (view.size > INT_MAX) return SQLITE_TOOBIG;
   // A copy, since a busy handler may run before the key is read.
   struct Secret : std::string {
     using std::string::string;
@@ -193,8 +187,8 @@ napi_value Key(const Call& call) {
   };
   std::string name = schema.get() ? schema.get() : "main";
   KeyId id = IdOfKey("key", key);
-  if (call[3].Bool()) return call.Return(Rekey(connection, name, id, [&] { return pass_to(api.sqlite3_rekey_v2); }));
-  return call.Return(GiveKey(connection, name, id, [&] { return pass_to(api.sqlite3_key_v2); }));
+  if (call[3].Bool()) return Rekey(connection, name, id, [&] { return pass_to(api.sqlite3_rekey_v2); });
+  return GiveKey(connection, name, id, [&] { return pass_to(api.sqlite3_key_v2); });
 }
 
 // inspectFile(db): [whether the main file has been given a key, whether it is plain, whether it is text]
@@ -203,19 +197,16 @@ napi_value InspectFile(const Call& call) {
   return call.ReturnTuple(file.key != 0, file.contents == Contents::kPlain, file.contents == Contents::kText);
 }
 
+const Exports kExports{Operation<Open>("open"),
+                       Operation<Close>("close"),
+                       Function<CloseIfAbandoned>("closeIfAbandoned"),
+                       Function<CountChildren>("countChildren"),
+                       Function<IsQuiet>("isQuiet"),
+                       Function<RollBack>("rollBack"),
+                       Function<ConnectTable>("connectTable"),
+                       Function<ErrorOf>("errorOf"),
+                       Function<Key>("key"),
+                       Function<InspectFile>("inspectFile")};
+
 }  // namespace
-
-void ExportConnection(Exports& exports) {
-  AddOperation<Open>(exports, "open", "openAsync");
-  AddOperation<Close>(exports, "close", "closeAsync");
-  exports.Add<CloseIfAbandoned>("closeIfAbandoned");
-  exports.Add<CountChildren>("countChildren");
-  exports.Add<IsQuiet>("isQuiet");
-  exports.Add<RollBack>("rollBack");
-  exports.Add<ConnectTable>("connectTable");
-  exports.Add<ErrorOf>("errorOf");
-  exports.Add<Key>("key");
-  exports.Add<InspectFile>("inspectFile");
-}
-
 }  // namespace raw

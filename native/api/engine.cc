@@ -71,9 +71,7 @@ napi_value Load(const Call& call) {
 }
 
 // has(engine, name): boolean
-napi_value Has(const Call& call) {
-  return call.Return(FindFunction(call.Get<Engine>(0), call[1].String().get()) != nullptr);
-}
+bool Has(const Call& call) { return FindFunction(call.Get<Engine>(0), call[1].String().get()) != nullptr; }
 
 // choose(json | null): the process's choice, or null
 napi_value Choose(const Call& call) { return call.Return(Process().choose(call[0].String().get())); }
@@ -88,21 +86,21 @@ napi_value Shutdown(const Call& call) {
 }
 
 // enableSharedCache(engine, enable): rc
-napi_value EnableSharedCache(const Call& call) {
+int EnableSharedCache(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
   auto* set = api.sqlite3_enable_shared_cache.Require();
   int enable = call[1].Int();
-  return call.Return(Exclusively(api.library, [&](LibraryState& state) {
+  return Exclusively(api.library, [&](LibraryState& state) {
     int rc = set(enable);
     if (rc == SQLITE_OK) state.shares_cache = enable;
     return rc;
-  }));
+  });
 }
 
 // sharesCache(engine): whether any thread has enabled that
-napi_value SharesCache(const Call& call) {
+bool SharesCache(const Call& call) {
   int library = call.Get<Engine>(0).api.library;
-  return call.Return(Exclusively(library, [](LibraryState& state) { return state.shares_cache != 0; }));
+  return Exclusively(library, [](LibraryState& state) { return state.shares_cache != 0; });
 }
 
 // hardHeapLimit(engine, limit): the previous one
@@ -117,11 +115,11 @@ napi_value HardHeapLimit(const Call& call) {
 }
 
 // countsMemory(engine): whether memory statistics are on, which SQLite has no call to ask
-napi_value CountsMemory(const Call& call) {
+bool CountsMemory(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
   InitializedUse use(api);
   auto probe = api.Own(api.sqlite3_malloc64(1));
-  return call.Return(!probe || api.sqlite3_memory_used() > 0);
+  return !probe || api.sqlite3_memory_used() > 0;
 }
 
 // keywordName(engine, index): [rc, name]
@@ -133,7 +131,7 @@ napi_value KeywordName(const Call& call) {
 }
 
 // randomness(engine, into)
-napi_value Randomness(const Call& call) {
+void Randomness(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
   InitializedUse use(api);
   Bytes into = call[1].View();
@@ -141,22 +139,18 @@ napi_value Randomness(const Call& call) {
   for (size_t done = 0; done < into.size; done += INT_MAX) {
     api.sqlite3_randomness(static_cast<int>(std::min<size_t>(into.size - done, INT_MAX)), bytes + done);
   }
-  return nullptr;
 }
+
+const Exports kExports{Function<Load>("load"),
+                       Function<Has>("has"),
+                       Function<Choose>("choose"),
+                       Function<Shutdown>("shutdown"),
+                       Function<EnableSharedCache>("enableSharedCache"),
+                       Function<SharesCache>("sharesCache"),
+                       Function<HardHeapLimit>("hardHeapLimit"),
+                       Function<CountsMemory>("countsMemory"),
+                       Function<KeywordName>("keywordName"),
+                       Function<Randomness>("randomness")};
 
 }  // namespace
-
-void ExportEngine(Exports& exports) {
-  exports.Add<Load>("load");
-  exports.Add<Has>("has");
-  exports.Add<Choose>("choose");
-  exports.Add<Shutdown>("shutdown");
-  exports.Add<EnableSharedCache>("enableSharedCache");
-  exports.Add<SharesCache>("sharesCache");
-  exports.Add<HardHeapLimit>("hardHeapLimit");
-  exports.Add<CountsMemory>("countsMemory");
-  exports.Add<KeywordName>("keywordName");
-  exports.Add<Randomness>("randomness");
-}
-
 }  // namespace raw

@@ -13,7 +13,7 @@ class Exec {
   explicit Exec(const Call& call)
       : connection_(call.Get<Connection>(0)), api_(connection_.api), sql_(call[1].String()), callee_(call[2].Int()) {
     for (uint32_t i = call[3].Length(); i-- > 0;)
-      guards_.push_back({Pragma(call[3][i]), call[3][i][4].Int(), call[3][i][5].Int()});
+      guards_.push_back({SqlGuard(call[3][i]), call[3][i][4].Int(), call[3][i][5].Int()});
     connection_.ReclaimOrphans();
   }
 
@@ -25,7 +25,7 @@ class Exec {
       sqlite3_stmt* stmt = nullptr;
       in_transaction_ = !api_.sqlite3_get_autocommit(connection_.db());
       auto prepare = [&] { return api_.sqlite3_prepare_v2(connection_.db(), start, -1, &stmt, &next); };
-      const Pragma* guard = GuardAt(start);
+      const SqlGuard* guard = GuardAt(start);
       Announcement announce(guard ? guard->AttachmentOn(connection_) : Attachment{});
       rc_ = GuardPrepare(connection_, guard, stmt, prepare);
       if (stmt) rc_ = RunAndFinalize(stmt, guard, outcome);
@@ -40,23 +40,23 @@ class Exec {
   }
 
  private:
-  // A pragma's guard, and the part of the script in which that statement starts, in UTF-16 units.
+  // A statement's guard, and the part of the script in which that statement starts, in UTF-16 units.
   struct Guard {
-    Pragma pragma;
+    SqlGuard guard;
     int from;
     int to;
   };
 
   // The guard of the statement that starts here, or null. Statements are asked about in their order.
-  const Pragma* GuardAt(Str start) {
+  const SqlGuard* GuardAt(Str start) {
     if (guards_.empty()) return nullptr;
     units_read_ += Utf16Length({read_to_, static_cast<size_t>(start - read_to_)});
     read_to_ = start;
     while (!guards_.empty() && guards_.back().to <= units_read_) guards_.pop_back();
-    return !guards_.empty() && guards_.back().from <= units_read_ ? &guards_.back().pragma : nullptr;
+    return !guards_.empty() && guards_.back().from <= units_read_ ? &guards_.back().guard : nullptr;
   }
 
-  int RunAndFinalize(sqlite3_stmt* stmt, const Pragma* guard, Outcome& outcome) {
+  int RunAndFinalize(sqlite3_stmt* stmt, const SqlGuard* guard, Outcome& outcome) {
     if (outcome.ShouldStop()) {
       api_.sqlite3_finalize(stmt);
       return SQLITE_INTERRUPT;
@@ -109,8 +109,7 @@ class Exec {
   bool in_transaction_ = false;
 };
 
+const Exports kExports{Operation<Exec>("exec")};
+
 }  // namespace
-
-void ExportExec(Exports& exports) { AddOperation<Exec>(exports, "exec", "execAsync"); }
-
 }  // namespace raw

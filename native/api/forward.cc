@@ -24,32 +24,22 @@ struct Reader {
   }
 };
 
+template <class T, class... Objects>
+constexpr bool kPointsAt = (std::is_same_v<T, Objects*> || ...);
+
+// The kind of handle that stands for a parameter, or 0.
 template <class T>
-constexpr int kKindOf = 0;
-template <>
-constexpr int kKindOf<sqlite3*> = layout::KIND_CONNECTION;
-template <>
-constexpr int kKindOf<sqlite3_stmt*> = layout::KIND_STATEMENT;
-template <>
-constexpr int kKindOf<sqlite3_context*> = layout::KIND_FRAME;
-template <>
-constexpr int kKindOf<sqlite3_index_info*> = layout::KIND_FRAME;
-template <>
-constexpr int kKindOf<sqlite3_value*> = layout::KIND_VALUE;
-template <>
-constexpr int kKindOf<const sqlite3_value*> = layout::KIND_VALUE;
-template <>
-constexpr int kKindOf<sqlite3_blob*> = layout::KIND_BLOB;
-template <>
-constexpr int kKindOf<sqlite3_backup*> = layout::KIND_BACKUP;
-template <>
-constexpr int kKindOf<sqlite3_snapshot*> = layout::KIND_SNAPSHOT;
-template <>
-constexpr int kKindOf<sqlite3_session*> = layout::KIND_SESSION;
-template <>
-constexpr int kKindOf<sqlite3_changeset_iter*> = layout::KIND_ITERATOR;
-template <>
-constexpr int kKindOf<sqlite3_changegroup*> = layout::KIND_CHANGEGROUP;
+constexpr int kKindOf = kPointsAt<T, sqlite3>                               ? layout::KIND_CONNECTION
+                        : kPointsAt<T, sqlite3_stmt>                        ? layout::KIND_STATEMENT
+                        : kPointsAt<T, sqlite3_context, sqlite3_index_info> ? layout::KIND_FRAME
+                        : kPointsAt<T, sqlite3_value, const sqlite3_value>  ? layout::KIND_VALUE
+                        : kPointsAt<T, sqlite3_blob>                        ? layout::KIND_BLOB
+                        : kPointsAt<T, sqlite3_backup>                      ? layout::KIND_BACKUP
+                        : kPointsAt<T, sqlite3_snapshot>                    ? layout::KIND_SNAPSHOT
+                        : kPointsAt<T, sqlite3_session>                     ? layout::KIND_SESSION
+                        : kPointsAt<T, sqlite3_changeset_iter>              ? layout::KIND_ITERATOR
+                        : kPointsAt<T, sqlite3_changegroup>                 ? layout::KIND_CHANGEGROUP
+                                                                            : 0;
 
 // A result or an out-parameter. SQLite's functions give `char*` for text that the caller must free.
 template <class T>
@@ -161,12 +151,9 @@ napi_value Forward(const Call& call) {
   return Invoke(call, kMember);
 }
 
-}  // namespace
-
-void ExportForwarded(Exports& exports) {
-#define RAW_FORWARD(name, ...) exports.Add<Forward<&Api::name>, 4>(#name);
-  RAW_FORWARDED_SYMBOLS(RAW_FORWARD)
+#define RAW_FORWARD(name, ...) Function<Forward<&Api::name>, 4>(#name),
+const Exports kExports{RAW_FORWARDED_SYMBOLS(RAW_FORWARD)};
 #undef RAW_FORWARD
-}
 
+}  // namespace
 }  // namespace raw

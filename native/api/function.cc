@@ -79,7 +79,7 @@ constexpr std::array<Callbacks, kMaxLibraries> MakeCallbacks(std::integer_sequen
 constexpr auto kCallbacks = MakeCallbacks(std::make_integer_sequence<int, kMaxLibraries>());
 
 // createFunction(db, name, argumentCount, flags, one of FORM_*, callee or 0 to delete): rc
-napi_value CreateFunction(const Call& call) {
+int CreateFunction(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   const Api& api = connection.api;
   Text name = call[1].String();
@@ -100,12 +100,11 @@ napi_value CreateFunction(const Call& call) {
   Callee* callee = id ? new Callee(connection, id) : nullptr;
   Destructor destroy = id ? Callee::Delete : nullptr;
   if (form == layout::FORM_WINDOW) {
-    return call.Return(api.sqlite3_create_window_function(connection.db(), name.get(), count, flags, callee,
-                                                          callbacks.step, callbacks.final, callbacks.value,
-                                                          callbacks.inverse, destroy));
+    return api.sqlite3_create_window_function(connection.db(), name.get(), count, flags, callee, callbacks.step,
+                                              callbacks.final, callbacks.value, callbacks.inverse, destroy);
   }
-  return call.Return(api.sqlite3_create_function_v2(connection.db(), name.get(), count, flags, callee, callbacks.scalar,
-                                                    callbacks.step, callbacks.final, destroy));
+  return api.sqlite3_create_function_v2(connection.db(), name.get(), count, flags, callee, callbacks.scalar,
+                                        callbacks.step, callbacks.final, destroy);
 }
 
 sqlite3_context* ContextOf(const Frame& frame) {
@@ -114,28 +113,25 @@ sqlite3_context* ContextOf(const Frame& frame) {
 }
 
 // resultText(frame, text)
-napi_value ResultText(const Call& call) {
+void ResultText(const Call& call) {
   auto& frame = call.Get<Frame>(0);
   Text text = call[1].String();
   frame.api.sqlite3_result_text64(ContextOf(frame), text.get(), text.size(), kTransient, SQLITE_UTF8);
-  return nullptr;
 }
 
 // resultBlob(frame, bytes)
-napi_value ResultBlob(const Call& call) {
+void ResultBlob(const Call& call) {
   auto& frame = call.Get<Frame>(0);
   Bytes bytes = call[1].View();
   frame.api.sqlite3_result_blob64(ContextOf(frame), bytes.data, bytes.size, kTransient);
-  return nullptr;
 }
 
 // setAuxdata(frame, argument, callee)
-napi_value SetAuxdata(const Call& call) {
+void SetAuxdata(const Call& call) {
   auto& frame = call.Get<Frame>(0);
   sqlite3_context* context = ContextOf(frame);
   int argument = call[1].Int();
   frame.api.sqlite3_set_auxdata(context, argument, new Callee(frame.connection(), call[2].Int()), Callee::Delete);
-  return nullptr;
 }
 
 // getAuxdata(frame, argument): callee, or 0
@@ -145,14 +141,9 @@ napi_value GetAuxdata(const Call& call) {
   return call.Return(callee ? callee->id : 0);
 }
 
+const Exports kExports{Function<CreateFunction>("createFunction"), Function<ResultText, 2>("resultText"),
+                       Function<ResultBlob, 2>("resultBlob"), Function<SetAuxdata, 3>("setAuxdata"),
+                       Function<GetAuxdata, 2>("getAuxdata")};
+
 }  // namespace
-
-void ExportFunction(Exports& exports) {
-  exports.Add<CreateFunction>("createFunction");
-  exports.Add<ResultText, 2>("resultText");
-  exports.Add<ResultBlob, 2>("resultBlob");
-  exports.Add<SetAuxdata, 3>("setAuxdata");
-  exports.Add<GetAuxdata, 2>("getAuxdata");
-}
-
 }  // namespace raw

@@ -119,11 +119,7 @@ napi_value PreupdateValue(const Call& call) {
   return call.ReturnTuple(rc, frame.Lend(value));
 }
 
+const Exports kExports{Function<SetHook>("setHook"), Function<PreupdateValue>("preupdateValue")};
+
 }  // namespace
-
-void ExportHooks(Exports& exports) {
-  exports.Add<SetHook>("setHook");
-  exports.Add<PreupdateValue>("preupdateValue");
-}
-
 }  // namespace raw

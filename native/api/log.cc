@@ -43,7 +43,7 @@ void OnLog(void* data, int code, Str message) noexcept try {
 }
 
 // setLog(engine, on): rc
-napi_value SetLog(const Call& call) {
+int SetLog(const Call& call) {
   auto& engine = call.Get<Engine>(0);
   const Api& api = engine.api;
   auto mailbox = call[1].Bool() ? call.instance.jobs().mailbox() : nullptr;
@@ -60,7 +60,7 @@ napi_value SetLog(const Call& call) {
     log.codes.clear();
     log.messages.clear();
   }
-  return call.Return(rc);
+  return rc;
 }
 
 // takeLog(engine): [codes, messages, the number dropped]
@@ -78,17 +78,9 @@ napi_value TakeLog(const Call& call) {
 }
 
 // log(engine, code, message)
-napi_value Write(const Call& call) {
-  call.Get<Engine>(0).api.sqlite3_log(call[1].Int(), "%s", call[2].String().get());
-  return nullptr;
-}
+void Write(const Call& call) { call.Get<Engine>(0).api.sqlite3_log(call[1].Int(), "%s", call[2].String().get()); }
+
+const Exports kExports{Function<SetLog>("setLog"), Function<TakeLog>("takeLog"), Function<Write>("log")};
 
 }  // namespace
-
-void ExportLog(Exports& exports) {
-  exports.Add<SetLog>("setLog");
-  exports.Add<TakeLog>("takeLog");
-  exports.Add<Write>("log");
-}
-
 }  // namespace raw

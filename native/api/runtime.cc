@@ -9,10 +9,7 @@ namespace raw {
 namespace {
 
 // watch(slot, kind, state)
-napi_value Watch(const Call& call) {
-  call.instance.Watch(call.Get(0, call[1].Int()), call[2].value);
-  return nullptr;
-}
+void Watch(const Call& call) { call.instance.Watch(call.Get(0, call[1].Int()), call[2].value); }
 
 // release(slot, kind): rc
 napi_value Release(const Call& call) { return call.Return(call.instance.Remove(call.Get(0, call[1].Int()))); }
@@ -26,10 +23,7 @@ CallbackTable& CallbacksOf(const Call& call) {
 }
 
 // attach(owner, dispatcher)
-napi_value Attach(const Call& call) {
-  CallbacksOf(call).dispatcher = Reference::Weak(call.env, call[1].value);
-  return nullptr;
-}
+void Attach(const Call& call) { CallbacksOf(call).dispatcher = Reference::Weak(call.env, call[1].value); }
 
 // takeThrown(): { thrown }, or null if the exception could not be kept
 napi_value TakeThrown(const Call& call) {
@@ -51,34 +45,23 @@ napi_value TakeThrown(const Call& call) {
 napi_value TakeForgotten(const Call& call) { return call.Return(std::exchange(CallbacksOf(call).forgotten, {})); }
 
 // abortJob(number)
-napi_value AbortJob(const Call& call) {
-  call.instance.jobs().Abort(call[0].Int());
-  return nullptr;
-}
+void AbortJob(const Call& call) { call.instance.jobs().Abort(call[0].Int()); }
 
 // stopJobs(the exit code)
-napi_value StopJobs(const Call& call) {
-  if (call.instance.jobs().Stop() || call.instance.in_worker) return nullptr;
+void StopJobs(const Call& call) {
+  if (call.instance.jobs().Stop() || call.instance.in_worker) return;
   // The exit handlers of an engine would free what the stuck job is using. The newest handler runs first.
   static int code = call[0].Int();
   std::atexit([] {
     std::fflush(nullptr);
     std::_Exit(code);
   });
-  return nullptr;
 }
+
+const Exports kExports{Function<Watch, 3>("watch"),          Function<Release, 2>("release"),
+                       Function<LiveHandles>("liveHandles"), Function<Attach>("attach"),
+                       Function<TakeThrown>("takeThrown"),   Function<TakeForgotten>("takeForgotten"),
+                       Function<AbortJob>("abortJob"),       Function<StopJobs>("stopJobs")};
 
 }  // namespace
-
-void ExportRuntime(Exports& exports) {
-  exports.Add<Watch, 3>("watch");
-  exports.Add<Release, 2>("release");
-  exports.Add<LiveHandles>("liveHandles");
-  exports.Add<Attach>("attach");
-  exports.Add<TakeThrown>("takeThrown");
-  exports.Add<TakeForgotten>("takeForgotten");
-  exports.Add<AbortJob>("abortJob");
-  exports.Add<StopJobs>("stopJobs");
-}
-
 }  // namespace raw

@@ -22,7 +22,7 @@ napi_value Serialize(const Call& call) {
 }
 
 // deserialize(db, schema, bytes, flags): rc
-napi_value Deserialize(const Call& call) {
+int Deserialize(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   auto* deserialize = connection.api.sqlite3_deserialize.Require();
   Text schema = call[1].String();
@@ -35,24 +35,17 @@ napi_value Deserialize(const Call& call) {
   // sqlite3.h asks for spare bytes, which SQLite may read past the end of a malformed database.
   constexpr size_t kPadding = 20;
   auto* copy = static_cast<unsigned char*>(connection.api.sqlite3_malloc64(bytes.size + kPadding));
-  if (!copy) return call.Return(SQLITE_NOMEM);
+  if (!copy) return SQLITE_NOMEM;
   std::memcpy(copy, bytes.data, bytes.size);
   std::memset(copy + bytes.size, 0, kPadding);
   // Memory has no WAL, and SQLite could not open a database whose header asks for one.
   if (bytes.size >= 100 && std::memcmp(copy, "SQLite format 3", 16) == 0 && copy[19] == 2) copy[18] = copy[19] = 1;
   auto size = static_cast<i64>(bytes.size);
   connection.held = std::max(connection.held, bytes.size);
-  return call.Return(deserialize(connection.db(), schema.get(), copy, size, size, flags));
+  return deserialize(connection.db(), schema.get(), copy, size, size, flags);
 }
 
-struct Snapshot : ParentlessResource {
-  Snapshot(const Api& api, sqlite3_snapshot* snapshot) : ParentlessResource(layout::KIND_SNAPSHOT, api, snapshot) {}
-
-  int Close() override {
-    api.sqlite3_snapshot_free(static_cast<sqlite3_snapshot*>(pointer));
-    return SQLITE_OK;
-  }
-};
+using Snapshot = Standalone<layout::KIND_SNAPSHOT, sqlite3_snapshot, &Api::sqlite3_snapshot_free>;
 
 // snapshotGet(db, schema): [rc, slot or 0]
 napi_value GetSnapshot(const Call& call) {
@@ -63,12 +56,8 @@ napi_value GetSnapshot(const Call& call) {
       rc, rc == SQLITE_OK ? call.instance.Add(std::make_unique<Snapshot>(connection.api, snapshot)) : 0);
 }
 
+const Exports kExports{Function<Serialize>("serialize"), Function<Deserialize>("deserialize"),
+                       Function<GetSnapshot>("snapshotGet")};
+
 }  // namespace
-
-void ExportSerialize(Exports& exports) {
-  exports.Add<Serialize>("serialize");
-  exports.Add<Deserialize>("deserialize");
-  exports.Add<GetSnapshot>("snapshotGet");
-}
-
 }  // namespace raw

@@ -24,19 +24,6 @@ struct Session : Resource {
   std::unique_ptr<Callee> filter;
 };
 
-// An object that needs nothing but its engine.
-template <int kOwnKind, class T, Symbol<void(T*)> Api::*kDelete>
-struct Standalone : ParentlessResource {
-  static constexpr int kKind = kOwnKind;
-  Standalone(const Api& api, T* object) : ParentlessResource(kKind, api, object) {}
-  T* get() const { return static_cast<T*>(pointer); }
-
-  int Close() override {
-    (api.*kDelete)(get());
-    return SQLITE_OK;
-  }
-};
-
 using Changegroup = Standalone<layout::KIND_CHANGEGROUP, sqlite3_changegroup, &Api::sqlite3changegroup_delete>;
 using Rebaser = Standalone<layout::KIND_REBASER, sqlite3_rebaser, &Api::sqlite3rebaser_delete>;
 
@@ -79,13 +66,12 @@ int FilterTable(void* data, Str table) noexcept {
 }
 
 // sessionFilter(session, callee or 0)
-napi_value SetFilter(const Call& call) {
+void SetFilter(const Call& call) {
   auto& session = call.Get<Session>(0);
   int id = call[1].Int();
   auto filter = id ? std::make_unique<Callee>(*session.parents[0], id) : nullptr;
   session.api.sqlite3session_table_filter(session.session(), id ? FilterTable : nullptr, filter.get());
   session.filter = std::move(filter);
-  return nullptr;
 }
 
 // sessionChanges(session, isPatchset): [rc, bytes]
@@ -97,21 +83,21 @@ napi_value SessionChanges(const Call& call) {
 }
 
 // changegroupSchema(group, db, schema): rc
-napi_value SetSchema(const Call& call) {
+int SetSchema(const Call& call) {
   auto& group = call.Get<Changegroup>(0);
   auto& connection = call.Get<Connection>(1);
   connection.guards->authorization.has_used_sessions = true;
   int rc = group.api.sqlite3changegroup_schema(group.get(), connection.db(), call[2].String().get());
   if (rc == SQLITE_OK) connection.children.Add(group);
-  return call.Return(rc);
+  return rc;
 }
 
 // changegroupAdd(group, bytes): rc
-napi_value AddToGroup(const Call& call) {
+int AddToGroup(const Call& call) {
   auto& group = call.Get<Changegroup>(0);
   ChangesIn in(call[1]);
   group.held += in.size();
-  return call.Return(group.api.sqlite3changegroup_add(group.get(), in.size(), in.data()));
+  return group.api.sqlite3changegroup_add(group.get(), in.size(), in.data());
 }
 
 // changegroupOutput(group): [rc, bytes]
@@ -122,11 +108,11 @@ napi_value GroupOutput(const Call& call) {
 }
 
 // rebaserConfigure(rebaser, bytes): rc
-napi_value ConfigureRebaser(const Call& call) {
+int ConfigureRebaser(const Call& call) {
   auto& rebaser = call.Get<Rebaser>(0);
   ChangesIn in(call[1]);
   rebaser.held += in.size();
-  return call.Return(rebaser.api.sqlite3rebaser_configure(rebaser.get(), in.size(), in.data()));
+  return rebaser.api.sqlite3rebaser_configure(rebaser.get(), in.size(), in.data());
 }
 
 // rebaserRebase(rebaser, bytes): [rc, bytes]
@@ -137,20 +123,17 @@ napi_value Rebase(const Call& call) {
   return out.Return(call, rebaser.api.sqlite3rebaser_rebase(rebaser.get(), in.size(), in.data(), &out.size, &out.data));
 }
 
+const Exports kExports{Function<CreateSession>("sessionCreate"),
+                       Function<Configure>("sessionConfig"),
+                       Function<SetFilter>("sessionFilter"),
+                       Function<SessionChanges>("sessionChanges"),
+                       Function<Create<Changegroup, &Api::sqlite3changegroup_new>>("changegroupNew"),
+                       Function<SetSchema>("changegroupSchema"),
+                       Function<AddToGroup>("changegroupAdd"),
+                       Function<GroupOutput>("changegroupOutput"),
+                       Function<Create<Rebaser, &Api::sqlite3rebaser_create>>("rebaserCreate"),
+                       Function<ConfigureRebaser>("rebaserConfigure"),
+                       Function<Rebase>("rebaserRebase")};
+
 }  // namespace
-
-void ExportSession(Exports& exports) {
-  exports.Add<CreateSession>("sessionCreate");
-  exports.Add<Configure>("sessionConfig");
-  exports.Add<SetFilter>("sessionFilter");
-  exports.Add<SessionChanges>("sessionChanges");
-  exports.Add<Create<Changegroup, &Api::sqlite3changegroup_new>>("changegroupNew");
-  exports.Add<SetSchema>("changegroupSchema");
-  exports.Add<AddToGroup>("changegroupAdd");
-  exports.Add<GroupOutput>("changegroupOutput");
-  exports.Add<Create<Rebaser, &Api::sqlite3rebaser_create>>("rebaserCreate");
-  exports.Add<ConfigureRebaser>("rebaserConfigure");
-  exports.Add<Rebase>("rebaserRebase");
-}
-
 }  // namespace raw

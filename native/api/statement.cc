@@ -4,19 +4,19 @@
 #include <climits>
 
 #include "base/utf8.h"
-#include "guards/pragma.h"
+#include "guards/sql_guard.h"
 #include "runtime/job.h"
 
 namespace raw {
 namespace {
 
-// prepare(db, sql, flags or -1 for sqlite3_prepare_v2, its guard if it is such a pragma): rc, with CREATED, TAIL,
+// prepare(db, sql, flags or -1 for sqlite3_prepare_v2, its guard if it needs one): rc, with CREATED, TAIL,
 // PARAMETERS and READONLY
 class Prepare {
  public:
   explicit Prepare(const Call& call)
       : connection_(call.Get<Connection>(0)), sql_(call[1].String()), flags_(call[2].Int()) {
-    if (call[3].Is(napi_object)) pragma_ = std::make_shared<Pragma>(call[3]);
+    if (call[3].Is(napi_object)) guard_ = std::make_shared<SqlGuard>(call[3]);
     connection_.ReclaimOrphans();
   }
 
@@ -30,7 +30,7 @@ class Prepare {
     // A length that includes the terminator spares SQLite a copy.
     size_t size = sql_.size() + 1 - (start - sql_.get());
     int bytes = size > INT_MAX ? -1 : static_cast<int>(size);
-    rc_ = GuardPrepare(connection_, pragma_.get(), stmt_, [&] {
+    rc_ = GuardPrepare(connection_, guard_.get(), stmt_, [&] {
       return flags_ < 0 ? api.sqlite3_prepare_v2(connection_.db(), start, bytes, &stmt_, &tail_)
                         : api.sqlite3_prepare_v3(connection_.db(), start, bytes, flags_, &stmt_, &tail_);
     });
@@ -46,7 +46,7 @@ class Prepare {
     if (stmt_) {
       header[layout::PARAMETERS] = api.sqlite3_bind_parameter_count(stmt_);
       header[layout::READONLY] = api.sqlite3_stmt_readonly(stmt_);
-      auto statement = std::make_unique<Statement>(connection_, stmt_, std::move(pragma_));
+      auto statement = std::make_unique<Statement>(connection_, stmt_, std::move(guard_));
       statement->held = kBytesPerByteOfSql * (tail_ - sql_.get());
       stmt_ = nullptr;
       header[layout::CREATED] = instance.Add(std::move(statement), &connection_);
@@ -62,16 +62,13 @@ class Prepare {
   Text sql_;
   int flags_;
   sqlite3_stmt* stmt_ = nullptr;
-  std::shared_ptr<Pragma> pragma_;
+  std::shared_ptr<SqlGuard> guard_;
   Str tail_ = nullptr;
   int rc_ = SQLITE_OK;
 };
 
 // setGuard(stmt, its guard): for one that depends on the bound values
-napi_value SetGuard(const Call& call) {
-  call.Get<Statement>(0).pragma = std::make_shared<Pragma>(call[1]);
-  return nullptr;
-}
+void SetGuard(const Call& call) { call.Get<Statement>(0).guard = std::make_shared<SqlGuard>(call[1]); }
 
 // isExecuting(stmt): boolean
 napi_value IsExecuting(const Call& call) { return call.Return(call.Get<Statement>(0).executing); }
@@ -104,7 +101,7 @@ napi_value Status(const Call& call) {
 }
 
 // explain(stmt, mode): rc
-napi_value Explain(const Call& call) {
+int Explain(const Call& call) {
   auto& statement = call.Get<Statement>(0);
   statement.ForgetShape();
   ScopedValue mark(statement.executing, true);
@@ -114,18 +111,12 @@ napi_value Explain(const Call& call) {
   int rc = explain(statement.stmt(), call[1].Int());
   // Before 3.55 a failed compile leaves the new mode on the old program, which has no registers for it.
   if (rc != SQLITE_OK && api.sqlite3_stmt_isexplain(statement.stmt()) != before) explain(statement.stmt(), before);
-  return call.Return(rc);
+  return rc;
 }
+
+const Exports kExports{Operation<Prepare>("prepare"),           Function<SetGuard>("setGuard"),
+                       Function<IsExecuting, 1>("isExecuting"), Function<NextStatement>("nextStatement"),
+                       Function<Status>("statementStatus"),     Function<Explain>("explain")};
 
 }  // namespace
-
-void ExportStatement(Exports& exports) {
-  AddOperation<Prepare>(exports, "prepare", "prepareAsync");
-  exports.Add<SetGuard>("setGuard");
-  exports.Add<IsExecuting, 1>("isExecuting");
-  exports.Add<NextStatement>("nextStatement");
-  exports.Add<Status>("statementStatus");
-  exports.Add<Explain>("explain");
-}
-
 }  // namespace raw

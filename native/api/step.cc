@@ -81,12 +81,11 @@ napi_value WideTexts(const Call& call) {
 }
 
 // reset()
-napi_value Reset(const Call& call) {
+void Reset(const Call& call) {
   Statement& statement = Target(call);
   int32_t* header = call.instance.header;
   if (header[layout::ROW_OWNER] == statement.slot) header[layout::ROW_OWNER] = 0;
   header[layout::RC] = statement.Reset();
-  return nullptr;
 }
 
 // Resets a statement whose last step gave `rc`, and returns DONE or the error, which only the reset may reveal.
@@ -100,7 +99,7 @@ int RunToEnd(Statement& statement, Outcome& outcome) {
   int rc;
   do {
     rc = GuardedStep(statement, outcome);
-    if (rc == SQLITE_ROW && statement.pragma) statement.pragma->DiscardRow(statement.api, statement.stmt());
+    if (rc == SQLITE_ROW && statement.guard) statement.guard->DiscardRow(statement.api, statement.stmt());
   } while (rc == SQLITE_ROW && !outcome.thrown);
   return Conclude(statement, rc);
 }
@@ -210,16 +209,10 @@ class ExecuteMany : Stepping {
   int rc_ = SQLITE_DONE;
 };
 
+const Exports kExports{Operation<Step, 0>("step"),         Operation<Fetch, 0>("fetch"),
+                       Operation<Execute, 0>("execute"),   Operation<ExecuteMany, 0>("executeMany"),
+                       Function<Reset, 0>("reset"),        Function<CurrentRow, 0>("currentRow"),
+                       Function<WideTexts, 0>("wideTexts")};
+
 }  // namespace
-
-void ExportStep(Exports& exports) {
-  AddOperation<Step, 0>(exports, "step", "stepAsync");
-  AddOperation<Fetch, 0>(exports, "fetch", "fetchAsync");
-  AddOperation<Execute, 0>(exports, "execute", "executeAsync");
-  AddOperation<ExecuteMany, 0>(exports, "executeMany", "executeManyAsync");
-  exports.Add<Reset, 0>("reset");
-  exports.Add<CurrentRow, 0>("currentRow");
-  exports.Add<WideTexts, 0>("wideTexts");
-}
-
 }  // namespace raw

@@ -4,15 +4,9 @@
 namespace raw {
 namespace {
 
-struct OwnedValue : ParentlessResource {
-  OwnedValue(const Api& api, sqlite3_value* value) : ParentlessResource(layout::KIND_VALUE, api, value) {}
-
-  sqlite3_value* ValueAt(int) override { return static_cast<sqlite3_value*>(pointer); }
-
-  int Close() override {
-    api.sqlite3_value_free(ValueAt(0));
-    return SQLITE_OK;
-  }
+struct OwnedValue : Standalone<layout::KIND_VALUE, sqlite3_value, &Api::sqlite3_value_free> {
+  using Standalone::Standalone;
+  sqlite3_value* ValueAt(int) override { return get(); }
 };
 
 // valueText(value): string | null
@@ -45,12 +39,8 @@ napi_value ValueDup(const Call& call) {
   return call.Return(call.instance.Add(std::move(owned)));
 }
 
+const Exports kExports{Function<ValueText, 1>("valueText"), Function<ValueBlob, 1>("valueBlob"),
+                       Function<ValueDup, 1>("valueDup")};
+
 }  // namespace
-
-void ExportValue(Exports& exports) {
-  exports.Add<ValueText, 1>("valueText");
-  exports.Add<ValueBlob, 1>("valueBlob");
-  exports.Add<ValueDup, 1>("valueDup");
-}
-
 }  // namespace raw

@@ -147,7 +147,7 @@ int BestIndex(abi::Vtab* table, abi::IndexInfo* info) noexcept {
 }
 
 // setPlan(frame, [argvIndex, omit, ...], idxNum, idxStr, orderByConsumed, estimatedCost, estimatedRows, idxFlags)
-napi_value SetPlan(const Call& call) {
+void SetPlan(const Call& call) {
   auto& frame = call.Get<Frame>(0);
   auto& info = *static_cast<abi::IndexInfo*>(frame.pointer);
   for (int i = 0; i < info.nConstraint; i++) {
@@ -163,7 +163,6 @@ napi_value SetPlan(const Call& call) {
     if (!info.idxStr) throw std::bad_alloc();
     info.needToFreeIdxStr = 1;
   }
-  return nullptr;
 }
 
 int Filter(abi::VtabCursor* cursor, int number, Str text, int count, sqlite3_value** values) noexcept {
@@ -230,12 +229,12 @@ abi::Module MakeMethods(int present, bool is_eponymous) {
 }
 
 // createModule(db, name, callee or 0 to delete, a bit for each method present, isEponymous): rc
-napi_value CreateModule(const Call& call) {
+int CreateModule(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   auto* create = connection.api.sqlite3_create_module_v2.Require();
   Text name = call[1].String();
   int id = call[2].Int();
-  if (!id) return call.Return(create(connection.db(), name.get(), nullptr, nullptr, nullptr));
+  if (!id) return create(connection.db(), name.get(), nullptr, nullptr, nullptr);
 
   auto module = std::make_shared<Module>(connection, id);
   module->methods = MakeMethods(call[3].Int(), call[4].Bool());
@@ -244,33 +243,33 @@ napi_value CreateModule(const Call& call) {
   int rc = create(connection.db(), name.get(), methods, registration, Registration::Destroy);
   registration->is_accepted = rc == SQLITE_OK;
   if (rc != SQLITE_OK) connection.Keep(std::shared_ptr<Registration>(registration));
-  return call.Return(rc);
+  return rc;
 }
 
 // expireStatements(db): whether all will be prepared again before their next step
-napi_value ExpireStatements(const Call& call) {
+bool ExpireStatements(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   call.instance.ReclaimChildren(connection);
-  if (connection.HasRunningStatement(false)) return call.Return(false);
+  if (connection.HasRunningStatement(false)) return false;
   connection.hooks.ExpireStatements();
-  return call.Return(true);
+  return true;
 }
 
 // dropModules(db, names to keep): rc
-napi_value DropModules(const Call& call) {
+int DropModules(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   std::vector<std::string> names;
   for (uint32_t i = 0; i < call[1].Length(); i++) names.emplace_back(call[1][i].String().get());
   std::vector<Str> pointers;
   for (const std::string& name : names) pointers.push_back(name.c_str());
   pointers.push_back(nullptr);
-  return call.Return(connection.api.sqlite3_drop_modules(connection.db(), pointers.data()));
+  return connection.api.sqlite3_drop_modules(connection.db(), pointers.data());
 }
 
 // vtabConfig(db, op, value): rc
-napi_value Configure(const Call& call) {
+int Configure(const Call& call) {
   auto& connection = call.Get<Connection>(0);
-  return call.Return(connection.api.sqlite3_vtab_config(connection.db(), call[1].Int(), call[2].Int()));
+  return connection.api.sqlite3_vtab_config(connection.db(), call[1].Int(), call[2].Int());
 }
 
 // vtabIn(frame, value, isFirst): [rc, index in the frame]
@@ -290,16 +289,10 @@ napi_value RhsValue(const Call& call) {
   return call.ReturnTuple(rc, frame.Lend(value));
 }
 
+const Exports kExports{Function<CreateModule>("createModule"), Function<ExpireStatements>("expireStatements"),
+                       Function<DropModules>("dropModules"),   Function<SetPlan>("setPlan"),
+                       Function<Configure>("vtabConfig"),      Function<WalkList>("vtabIn"),
+                       Function<RhsValue>("vtabRhsValue")};
+
 }  // namespace
-
-void ExportVtab(Exports& exports) {
-  exports.Add<CreateModule>("createModule");
-  exports.Add<ExpireStatements>("expireStatements");
-  exports.Add<DropModules>("dropModules");
-  exports.Add<SetPlan>("setPlan");
-  exports.Add<Configure>("vtabConfig");
-  exports.Add<WalkList>("vtabIn");
-  exports.Add<RhsValue>("vtabRhsValue");
-}
-
 }  // namespace raw

@@ -4,14 +4,19 @@
 
 namespace raw {
 
+// The base of what is neither copied nor moved.
+struct Pinned {
+  Pinned() = default;
+  Pinned(const Pinned&) = delete;
+  Pinned& operator=(const Pinned&) = delete;
+};
+
 // Gives a variable another value until the end of the scope.
 template <class T>
-class ScopedValue {
+class ScopedValue : Pinned {
  public:
   ScopedValue(T& variable, T value) : variable_(variable), previous_(std::exchange(variable, value)) {}
   ~ScopedValue() { variable_ = previous_; }
-  ScopedValue(const ScopedValue&) = delete;
-  ScopedValue& operator=(const ScopedValue&) = delete;
 
  private:
   T& variable_;

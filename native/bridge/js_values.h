@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/scoped_value.h"
 #include "sqlite/symbols.h"
 
 namespace raw {
@@ -66,14 +67,12 @@ class Reference {
   napi_ref ref_ = nullptr;
 };
 
-class HandleScope {
+class HandleScope : Pinned {
  public:
   explicit HandleScope(napi_env env) : env_(env) { napi_open_handle_scope(env, &scope_); }
   ~HandleScope() {
     if (scope_) napi_close_handle_scope(env_, scope_);
   }
-  HandleScope(const HandleScope&) = delete;
-  HandleScope& operator=(const HandleScope&) = delete;
 
  private:
   napi_env env_;
@@ -87,11 +86,9 @@ struct Bytes {
 };
 
 // A JavaScript string as NUL-terminated UTF-8. Any other value gives a null pointer.
-class Text {
+class Text : Pinned {
  public:
   Text(napi_env env, napi_value value);
-  Text(const Text&) = delete;
-  Text& operator=(const Text&) = delete;
 
   Str get() const { return data_; }
   size_t size() const { return size_; }

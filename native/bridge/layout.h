@@ -81,17 +81,17 @@ constexpr int WATCH_EXIT = 1;    // By an interrupt, when its thread ends
 constexpr int WATCH_SIGNAL = 2;  // By an abort, for which a progress handler looks
 constexpr int WATCH_LOCKS = 4;   // By either in a lock wait, for which it takes the busy timeout over
 
-// The statements that native/guards/pragma.h guards.
+// The statements that native/guards/sql_guard.h guards.
 
-constexpr int PRAGMA_REKEY = 1;
-constexpr int PRAGMA_CODEC = 2;  // Any other that makes SQLCipher resize its pages
-constexpr int PRAGMA_PAGE_SIZE = 3;
-constexpr int PRAGMA_HEAP_LIMIT = 4;
-constexpr int PRAGMA_TEMP_STORE = 5;
-constexpr int PRAGMA_ENCODING = 6;
-constexpr int PRAGMA_KEY = 7;
-constexpr int PRAGMA_MIGRATE = 8;
-constexpr int PRAGMA_ATTACH = 9;
+constexpr int GUARD_REKEY = 1;
+constexpr int GUARD_CODEC = 2;  // Any other that makes SQLCipher resize its pages
+constexpr int GUARD_PAGE_SIZE = 3;
+constexpr int GUARD_HEAP_LIMIT = 4;
+constexpr int GUARD_TEMP_STORE = 5;
+constexpr int GUARD_ENCODING = 6;
+constexpr int GUARD_KEY = 7;
+constexpr int GUARD_MIGRATE = 8;
+constexpr int GUARD_ATTACH = 9;
 
 // A value is named by the number slot * VALUES_PER_SLOT + index.
 
@@ -168,8 +168,8 @@ constexpr int VTAB_RELEASE = 19;
 constexpr int VTAB_ROLLBACK_TO = 20;
 constexpr int VTAB_INTEGRITY = 21;
 
-// The errors that native code asks TypeScript to throw, so that they belong to the caller's realm. A positive kind is
-// the code of a SqliteError.
+// The errors that native code asks TypeScript to throw, so that they belong to the caller's vm context. A positive kind
+// is the code of a SqliteError.
 
 constexpr int FAIL_MISUSE = 21;
 constexpr int FAIL_NOMEM = 7;

@@ -3,7 +3,7 @@
 
 #include "guards/guard_state.h"
 #include "guards/nested_write.h"
-#include "guards/pragma.h"
+#include "guards/sql_guard.h"
 #include "runtime/statement.h"
 
 namespace raw {
@@ -24,8 +24,8 @@ inline int GuardedStep(Statement& statement, Outcome& outcome) {
   if (int code = statement.TakeNextCode()) return code;
   BeforeStep(statement.connection, statement.stmt());
   auto step = [&] { return statement.Step(outcome); };
-  if (!statement.pragma || statement.api.sqlite3_stmt_busy(statement.stmt())) return step();
-  return statement.pragma->GuardStep(statement.connection, step);
+  if (!statement.guard || statement.api.sqlite3_stmt_busy(statement.stmt())) return step();
+  return statement.guard->GuardStep(statement.connection, step);
 }
 
 }  // namespace raw

@@ -6,6 +6,7 @@
 
 #include <utility>
 
+#include "base/scoped_value.h"
 #include "process/key_watch.h"
 #include "sqlite/symbols.h"
 
@@ -62,12 +63,10 @@ int InitializeUnlessFailed(int library, int (*initialize)());
 bool MayHaveExtensions(int library);
 
 // While it lives, `attachment` holds for the database files that this thread opens.
-class Announcement {
+class Announcement : Pinned {
  public:
   explicit Announcement(Attachment attachment) : outer_(Swap(attachment)) {}
   ~Announcement() { Swap(outer_); }
-  Announcement(const Announcement&) = delete;
-  Announcement& operator=(const Announcement&) = delete;
 
  private:
   static Attachment Swap(Attachment attachment);
@@ -86,13 +85,11 @@ auto Exclusively(int library, Action action) {
 }
 
 // Counts itself in a field of a library's state, for as long as it lives.
-class Counted {
+class Counted : Pinned {
  public:
   using Field = int LibraryState::*;
   Counted(int library, Field field) : library_(library), field_(field) { Add(field_, 1); }
   ~Counted() { Add(field_, -1); }
-  Counted(const Counted&) = delete;
-  Counted& operator=(const Counted&) = delete;
 
  protected:
   int Count(Field field) const { return Add(field, 0); }

@@ -9,13 +9,11 @@
 
 namespace raw {
 
-class Abortable {
+class Abortable : Pinned {
  public:
   // `watch` is made of WATCH_*.
   Abortable(Connection& connection, const Outcome& outcome, int watch);
   ~Abortable();
-  Abortable(const Abortable&) = delete;
-  Abortable& operator=(const Abortable&) = delete;
 
  private:
   static int WaitForLock(void* self, int attempts) noexcept;

@@ -36,11 +36,10 @@ struct Call {
   }
 };
 
-using Handler = napi_value (*)(const Call&);
-
 constexpr size_t kMaxArguments = 8;
 
-template <Handler kHandler, size_t kArguments>
+// A handler takes a Call, and returns nothing or anything that ToJs takes.
+template <auto kHandler, size_t kArguments>
 napi_value Enter(napi_env env, napi_callback_info info) noexcept {
   napi_value arguments[kArguments + 1];
   size_t count = kArguments;
@@ -49,28 +48,33 @@ napi_value Enter(napi_env env, napi_callback_info info) noexcept {
   Instance& instance = *static_cast<Instance*>(data);
   try {
     instance.Flush();
-    return kHandler(Call{instance, env, arguments});
+    Call call{instance, env, arguments};
+    if constexpr (std::is_void_v<decltype(kHandler(call))>)
+      kHandler(call);
+    else
+      return ToJs(env, kHandler(call));
   } catch (...) {
     instance.RaiseCurrent();
-    return nullptr;
   }
+  return nullptr;
 }
 
-class Exports {
- public:
-  Exports(Instance& instance, napi_value object) : instance_(instance), object_(object) {}
+struct Export {
+  Str name;
+  napi_callback blocking;
+  napi_callback async = nullptr;  // Exported with "Async" after the name
+};
 
-  // The hottest calls take no arguments, and find their input in shared memory.
-  template <Handler kHandler, size_t kArguments = kMaxArguments>
-  void Add(Str name) {
-    Define(name, Enter<kHandler, kArguments>);
-  }
+// The hottest calls take no arguments, and find their input in shared memory.
+template <auto kHandler, size_t kArguments = kMaxArguments>
+Export Function(Str name) {
+  return {name, Enter<kHandler, kArguments>};
+}
 
- private:
-  void Define(Str name, napi_callback callback);
-
-  Instance& instance_;
-  napi_value object_;
+// Each file of api/ defines one of these, which adds its functions as the addon is loaded.
+struct Exports {
+  Exports(std::initializer_list<Export> list);
+  static void DefineAll(Instance& instance, napi_value object);
 };
 
 }  // namespace raw

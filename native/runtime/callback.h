@@ -76,12 +76,10 @@ class Frame : public Resource {
 };
 
 // Gives a slot to a resource on the stack.
-class Lent {
+class Lent : Pinned {
  public:
   Lent(Instance& instance, Resource& resource) : instance_(instance), resource_(resource) { instance.Lend(resource); }
   ~Lent() { instance_.Unlend(resource_); }
-  Lent(const Lent&) = delete;
-  Lent& operator=(const Lent&) = delete;
 
  private:
   Instance& instance_;
@@ -89,11 +87,9 @@ class Lent {
 };
 
 // The user data of something that SQLite keeps for JavaScript: a function, a collation, a module, auxiliary data.
-struct Callee {
+struct Callee : Pinned {
   Callee(Connection& connection, int id) : connection(connection), id(id) {}
   ~Callee() { connection.callbacks.Forget(id); }
-  Callee(const Callee&) = delete;
-  Callee& operator=(const Callee&) = delete;
 
   static void Delete(void* callee) noexcept { delete static_cast<Callee*>(callee); }
 

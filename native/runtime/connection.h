@@ -3,7 +3,6 @@
 #include <forward_list>
 #include <string>
 
-#include "base/scoped_value.h"
 #include "runtime/children.h"
 #include "runtime/hooks.h"
 #include "runtime/instance.h"

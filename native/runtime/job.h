@@ -9,7 +9,6 @@
 #include <exception>
 #include <unordered_map>
 
-#include "base/scoped_value.h"
 #include "bridge/mailbox.h"
 #include "runtime/call.h"
 
@@ -107,10 +106,9 @@ napi_value RunAsync(const Call& call) {
   return call.Return(call.instance.jobs().Start(std::make_unique<OperationJob>(call)));
 }
 
-template <class Operation, size_t kArguments = 4>
-void AddOperation(Exports& exports, Str blocking_name, Str async_name) {
-  exports.Add<RunBlocking<Operation>, kArguments>(blocking_name);
-  exports.Add<RunAsync<Operation>, Job::kArguments + kArguments>(async_name);
+template <class T, size_t kArguments = 4>
+Export Operation(Str name) {
+  return {name, Enter<RunBlocking<T>, kArguments>, Enter<RunAsync<T>, Job::kArguments + kArguments>};
 }
 
 }  // namespace raw

@@ -16,11 +16,9 @@ namespace raw {
 class Instance;
 struct Connection;
 
-struct Resource {
+struct Resource : Pinned {
   Resource(int kind, const Api& api, void* pointer) : kind(kind), api(api), pointer(pointer) {}
   virtual ~Resource() = default;
-  Resource(const Resource&) = delete;
-  Resource& operator=(const Resource&) = delete;
 
   // Frees the SQLite object and returns the code of that. It may run callbacks, so it is no destructor.
   virtual int Close() { return SQLITE_OK; }
@@ -61,6 +59,19 @@ struct InitializedUse : LibraryUse {
 struct ParentlessResource : Resource {
   ParentlessResource(int kind, const Api& api, void* pointer) : Resource(kind, api, pointer), use(api) {}
   InitializedUse use;
+};
+
+// An object that needs nothing but its engine.
+template <int kOwnKind, class T, Symbol<void(T*)> Api::*kDelete>
+struct Standalone : ParentlessResource {
+  static constexpr int kKind = kOwnKind;
+  Standalone(const Api& api, T* object) : ParentlessResource(kKind, api, object) {}
+  T* get() const { return static_cast<T*>(pointer); }
+
+  int Close() override {
+    (api.*kDelete)(get());
+    return SQLITE_OK;
+  }
 };
 
 // The values that SQLite has handed out for a limited time.

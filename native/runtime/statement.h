@@ -10,12 +10,12 @@
 
 namespace raw {
 
-class Pragma;
+class SqlGuard;
 
 struct Statement final : Resource {
   static constexpr int kKind = layout::KIND_STATEMENT;
-  Statement(Connection& connection, sqlite3_stmt* stmt, std::shared_ptr<Pragma> pragma = nullptr)
-      : Resource(kKind, connection.api, stmt), connection(connection), pragma(std::move(pragma)) {}
+  Statement(Connection& connection, sqlite3_stmt* stmt, std::shared_ptr<SqlGuard> guard = nullptr)
+      : Resource(kKind, connection.api, stmt), connection(connection), guard(std::move(guard)) {}
 
   sqlite3_stmt* stmt() const { return static_cast<sqlite3_stmt*>(pointer); }
   int Close() override;
@@ -103,7 +103,7 @@ struct Statement final : Resource {
 
   Connection& connection;
   // Its guard, if it needs one.
-  std::shared_ptr<Pragma> pragma;
+  std::shared_ptr<SqlGuard> guard;
   // A call further up the stack, or a job, is working on it.
   bool executing = false;
   // What the next step gives in place of running: the code of a queued bind that failed, which can only be for want of

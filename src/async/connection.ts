@@ -96,7 +96,7 @@ export async function prepareAsync(db: Connection, sql: string, options?: AsyncO
   const usesTimeout = /busy_timeout/i.test(cString(sql, 'sql'));
   function* prepare(): Steps<Statement> {
     const traits = checkSingleSql(connectionOf(db, CONTROL), sql);
-    const rc = yield (...job) => native.prepareAsync(...job, state.slot, sql, NO_FLAGS, traits.pragma);
+    const rc = yield (...job) => native.prepareAsync(...job, state.slot, sql, NO_FLAGS, traits.nativeGuard);
     return takeSingle(state, sql, traits, rc as number);
   }
   return schedule({ connections: [state], signal: signalOf(options), usesTimeout }, prepare());

@@ -76,17 +76,17 @@ export const WATCH_EXIT = 1; // By an interrupt, when its thread ends
 export const WATCH_SIGNAL = 2; // By an abort, for which a progress handler looks
 export const WATCH_LOCKS = 4; // By either in a lock wait, for which it takes the busy timeout over
 
-// The statements that native/guards/pragma.h guards.
+// The statements that native/guards/sql_guard.h guards.
 
-export const PRAGMA_REKEY = 1;
-export const PRAGMA_CODEC = 2; // Any other that makes SQLCipher resize its pages
-export const PRAGMA_PAGE_SIZE = 3;
-export const PRAGMA_HEAP_LIMIT = 4;
-export const PRAGMA_TEMP_STORE = 5;
-export const PRAGMA_ENCODING = 6;
-export const PRAGMA_KEY = 7;
-export const PRAGMA_MIGRATE = 8;
-export const PRAGMA_ATTACH = 9;
+export const GUARD_REKEY = 1;
+export const GUARD_CODEC = 2; // Any other that makes SQLCipher resize its pages
+export const GUARD_PAGE_SIZE = 3;
+export const GUARD_HEAP_LIMIT = 4;
+export const GUARD_TEMP_STORE = 5;
+export const GUARD_ENCODING = 6;
+export const GUARD_KEY = 7;
+export const GUARD_MIGRATE = 8;
+export const GUARD_ATTACH = 9;
 
 // A value is named by the number slot * VALUES_PER_SLOT + index.
 
@@ -163,7 +163,7 @@ export const VTAB_RELEASE = 19;
 export const VTAB_ROLLBACK_TO = 20;
 export const VTAB_INTEGRITY = 21;
 
-// The errors that native code asks TypeScript to throw, so that they belong to the caller's realm. A positive kind is
+// The errors that native code asks TypeScript to throw, so that they belong to the caller's vm context. A positive kind is
 // the code of a SqliteError.
 
 export const FAIL_MISUSE = 21;

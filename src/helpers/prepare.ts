@@ -43,5 +43,5 @@ export function takeSingle(db: ConnectionState, sql: string, traits: Traits, rc:
 export function prepare(db: Connection, sql: string): Statement {
   const state = connectionOf(db, DATA);
   const traits = checkSingleSql(state, sql);
-  return takeSingle(state, sql, traits, native.prepare(state.slot, sql, NO_FLAGS, traits.pragma));
+  return takeSingle(state, sql, traits, native.prepare(state.slot, sql, NO_FLAGS, traits.nativeGuard));
 }

@@ -90,7 +90,7 @@ describe('each exported function', () => {
 
 it('declares in binding.ts the functions that native/api/ writes by hand, and no others', () => {
   const sources = readdirSync(join(root, 'native/api')).map((file) => read('native/api', file));
-  const added = matches(sources.join(), /(?:exports\.Add<.*>\(|AddOperation<.*>\(exports, )"(\w+)"/g);
+  const added = matches(sources.join(), /\b(?:Function|Operation)<[^"]*>\("(\w+)"/g);
   expect(matches(read('src/core/bridge/binding.ts'), /^ {2}(\w+)(?:<\w+>)?\(/gm).sort()).toEqual(added.sort());
 });
 

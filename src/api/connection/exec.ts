@@ -12,7 +12,7 @@ import { inspectScript, isPlainScript } from '../../core/guards/statement-traits
 export type ExecCallback = (values: (string | null)[], names: string[]) => Truth | void;
 
 function calleeFor(callback: ExecCallback): Callee {
-  // The copies are arrays of the caller's realm.
+  // The copies are arrays of the caller's vm context.
   return {
     allows: CONTROL,
     run: (_, values: (string | null)[], names: string[]) =>

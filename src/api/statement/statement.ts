@@ -29,7 +29,7 @@ function prepareFirst(db: Connection, sql: string, flags: number): Prepared {
   const state = connectionOf(db, DATA);
   const first = string(sql, 'sql').length > LONGEST_WHOLE ? sql.slice(0, firstStatementLength(sql)) : sql;
   const traits = checkSql(state, cString(first, 'sql'));
-  const rc = native.prepare(state.slot, first, flags, traits.pragma);
+  const rc = native.prepare(state.slot, first, flags, traits.nativeGuard);
   const tail = sql.slice(i32[TAIL]);
   return finish(state, { rc, stmt: takeStatement(state, first, traits), tail }, first);
 }

@@ -20,12 +20,12 @@ type Loan = [rc: Rc, index: number];
 export type Texts = string | null | undefined;
 
 /**
- * What native code is told about a statement that it guards. `kind` is one of PRAGMA_*. An ATTACH has, in place of a
+ * What native code is told about a statement that it guards. `kind` is one of GUARD_*. An ATTACH has, in place of a
  * schema, the file to open if that is not the one that its URI names, and is named `computed` if its key is.
  */
-export type PragmaGuard = readonly [kind: number, schema: string, name: string, key: Uint8Array | null];
+export type SqlGuard = readonly [kind: number, schema: string, name: string, key: Uint8Array | null];
 /** The same in a script, with the end of the statement before it, and its own. */
-export type PragmaGuardAt = readonly [...PragmaGuard, from: number, to: number];
+export type SqlGuardAt = readonly [...SqlGuard, from: number, to: number];
 
 /** The arguments that the async form of an operation takes before its own. */
 export type JobArguments = [
@@ -39,9 +39,8 @@ export type JobArguments = [
 interface Operations {
   open(engine: EngineSlot, filename: string, flags: number, vfs: Text): [rc: Rc, db: ConnectionSlot, holder: Text];
   close(db: ConnectionSlot, isV2: boolean): Rc;
-  exec(db: ConnectionSlot, sql: string, callee: number, guards: readonly PragmaGuardAt[]): Rc;
-  prepare(db: ConnectionSlot, sql: string, flags: number, guard: PragmaGuard | undefined): Rc;
-  setGuard(stmt: StatementSlot, guard: PragmaGuard): void;
+  exec(db: ConnectionSlot, sql: string, callee: number, guards: readonly SqlGuardAt[]): Rc;
+  prepare(db: ConnectionSlot, sql: string, flags: number, guard: SqlGuard | undefined): Rc;
   step(): Texts;
   fetch(): Texts;
   execute(): void;
@@ -97,6 +96,7 @@ interface Wrapped {
   reset(): void;
   currentRow(): Texts;
   wideTexts(): string;
+  setGuard(stmt: StatementSlot, guard: SqlGuard): void;
   isExecuting(stmt: StatementSlot): boolean;
   nextStatement(db: ConnectionSlot, stmt: StatementSlot): object | null;
   statementStatus(stmt: StatementSlot, op: number, reset: number): number;

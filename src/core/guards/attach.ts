@@ -1,8 +1,8 @@
 // Checks the file and the key of an ATTACH, written or bound. An authorizer sees neither a KEY nor a bound name.
 import type { StatementSlot } from '../../generated/forwarded.js';
-import { PRAGMA_ATTACH } from '../../generated/layout.js';
+import { GUARD_ATTACH } from '../../generated/layout.js';
 import { isBytes } from '../base/arguments.js';
-import type { PragmaGuard } from '../bridge/binding.js';
+import type { SqlGuard } from '../bridge/binding.js';
 import { native } from '../bridge/native.js';
 import { unquote } from '../parse/sql-tokens.js';
 import { asksForSharedCache, keyParameters } from '../parse/uri.js';
@@ -54,7 +54,7 @@ export class AttachGuard implements ValueGuard {
   }
 
   /** Throws for a key that would be ignored. Without a statement, every parameter is null. */
-  inspect(slot?: StatementSlot): PragmaGuard {
+  inspect(slot?: StatementSlot): SqlGuard {
     const { db, operands } = this;
     const file = this.valueOf(operands[0], slot, () => 1);
     // Nothing follows the key, so a plain `?` there is the last parameter.
@@ -67,7 +67,7 @@ export class AttachGuard implements ValueGuard {
     const bytes = isBytes(key) ? key : new TextEncoder().encode(String(key as string));
     if (bytes.length > 0 && !db.engine.encrypts) throw ignoredKey(db.engine, 'ATTACH with a KEY');
     if (bytes.length > 0) noteKey(db);
-    return [PRAGMA_ATTACH, opened === name ? '' : (opened as string), key === COMPUTED ? 'computed' : 'key', bytes];
+    return [GUARD_ATTACH, opened === name ? '' : (opened as string), key === COMPUTED ? 'computed' : 'key', bytes];
   }
 
   private guardFile(filename: string): string {

@@ -5,7 +5,7 @@ import { AttachGuard } from './attach.js';
 import { guardKeyPragma } from './key.js';
 import { guardEncoding } from './shared-cache.js';
 import { readPragma, Tokens, type Pragma } from '../parse/sql-tokens.js';
-import type { PragmaGuardAt } from '../bridge/binding.js';
+import type { SqlGuardAt } from '../bridge/binding.js';
 import type { Traits } from '../state/statement-state.js';
 import { nativeGuardFor } from './pragma.js';
 
@@ -46,12 +46,12 @@ function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): 
       access: onlyReads(pragma) ? DATA : CONTROL,
       countsChanges: false,
       usesTimeout: name === 'busy_timeout',
-      pragma: nativeGuardFor(db.engine, pragma),
+      nativeGuard: nativeGuardFor(db.engine, pragma),
     };
   }
   if (first === 'attach') {
     const guard = new AttachGuard(db, rest);
-    return { access: CONTROL, countsChanges: false, guard, pragma: guard.inspect() };
+    return { access: CONTROL, countsChanges: false, guard, nativeGuard: guard.inspect() };
   }
   if (ROW_VERBS.has(first)) return ON_ROWS;
   if (SCHEMA_VERBS.has(first)) {
@@ -80,9 +80,9 @@ export interface ScriptTraits {
   /** As a statement's, of all its statements together. */
   nesting: number;
   /** Those of its statements that native code guards. */
-  guards: PragmaGuardAt[];
+  guards: SqlGuardAt[];
   /** The whole script, cut around each statement that reads or sets the busy timeout. */
-  parts: { start: number; end: number; usesTimeout: boolean; guards: PragmaGuardAt[] }[];
+  parts: { start: number; end: number; usesTimeout: boolean; guards: SqlGuardAt[] }[];
 }
 
 /** The traits of all statements in `sql` together, so that none runs if one must be refused. */
@@ -103,9 +103,9 @@ export function inspectScript(db: ConnectionState, sql: string): ScriptTraits {
     if (part?.usesTimeout !== usesTimeout)
       script.parts.push((part = { start: from, end: from, usesTimeout, guards: [] }));
     part.end = tokens.at;
-    if (traits.pragma) {
-      script.guards.push([...traits.pragma, from, tokens.at]);
-      part.guards.push([...traits.pragma, from - part.start, tokens.at - part.start]);
+    if (traits.nativeGuard) {
+      script.guards.push([...traits.nativeGuard, from, tokens.at]);
+      part.guards.push([...traits.nativeGuard, from - part.start, tokens.at - part.start]);
     }
     if (first === 'pragma') script.mayWrite ||= traits.access === CONTROL;
     else if (first === 'with')

@@ -8,7 +8,7 @@ import { i32, misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
 import { afterCallbacks, finish } from './result.js';
 import { CHECKS_VALUES, IS_FINALIZED } from './gate.js';
-import type { PragmaGuard } from '../bridge/binding.js';
+import type { SqlGuard } from '../bridge/binding.js';
 import type { StatementSlot } from '../../generated/forwarded.js';
 
 /**
@@ -66,7 +66,7 @@ export interface Traits {
   /** What it does to the depth of transactions: 1 for BEGIN, -1 for RELEASE, and -Infinity for COMMIT. */
   readonly nesting?: number;
   readonly guard?: ValueGuard;
-  readonly pragma?: PragmaGuard | undefined;
+  readonly nativeGuard?: SqlGuard | undefined;
 }
 
 /** New or reset: it takes binds. */

@@ -14,10 +14,10 @@
 
 namespace raw {
 
-class Pragma {
+class SqlGuard {
  public:
-  // From [one of PRAGMA_*, the schema, the name, the key]. binding.ts says what those are for an ATTACH.
-  explicit Pragma(Js told);
+  // From [one of GUARD_*, the schema, the name, the key]. binding.ts says what those are for an ATTACH.
+  explicit SqlGuard(Js told);
 
   // Runs `prepare`, which compiles it into `stmt`.
   int GuardPrepare(Connection& connection, sqlite3_stmt*& stmt, const std::function<int()>& prepare) const;
@@ -32,7 +32,7 @@ class Pragma {
   template <class Step>
   int GuardStep(Connection& connection, Step step) {
     // Compiled again, it would rekey without the lock, and report success whatever came of that.
-    if (kind_ == layout::PRAGMA_REKEY && has_run_) {
+    if (kind_ == layout::GUARD_REKEY && has_run_) {
       throw Failure{layout::FAIL_MISUSE, "PRAGMA " + name_ + " runs only once. Prepare it again"};
     }
     Announcement announce(AttachmentOn(connection));
@@ -43,10 +43,10 @@ class Pragma {
 
  private:
   // Runs `call`, which may compile it. Throws instead if it may not take effect now.
-  template <class Function>
-  int Guard(Connection& connection, Function call) const {
+  template <class Body>
+  int Guard(Connection& connection, Body call) const {
     std::optional<NoPreupdateHook> while_limiting;
-    if (kind_ == layout::PRAGMA_HEAP_LIMIT) while_limiting.emplace(connection.api);
+    if (kind_ == layout::GUARD_HEAP_LIMIT) while_limiting.emplace(connection.api);
     RequireAllowed(connection);
     return call();
   }
@@ -60,11 +60,11 @@ class Pragma {
   bool has_run_ = false;
 };
 
-// Runs `prepare`, which compiles a statement into `stmt`. `pragma` is its guard, or null.
+// Runs `prepare`, which compiles a statement into `stmt`. `guard` is its guard, or null.
 template <class Prepare>
-int GuardPrepare(Connection& connection, const Pragma* pragma, sqlite3_stmt*& stmt, Prepare prepare) {
+int GuardPrepare(Connection& connection, const SqlGuard* guard, sqlite3_stmt*& stmt, Prepare prepare) {
   if (connection.callbacks.depth == 0) connection.guards->authorization.Forget();
-  return pragma ? pragma->GuardPrepare(connection, stmt, prepare) : prepare();
+  return guard ? guard->GuardPrepare(connection, stmt, prepare) : prepare();
 }
 
 }  // namespace raw
