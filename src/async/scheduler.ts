@@ -23,16 +23,11 @@ export interface AsyncOptions {
   readonly signal?: AbortSignal;
 }
 
-/**
- * Starts a native job, and returns its number.
- * @internal
- */
+/** Starts a native job, and returns its number. */
 export type Job = (...job: JobArguments) => number;
 
-/** @internal */
 export type Steps<Result> = Generator<Job, Result, unknown>;
 
-/** @internal */
 export interface Plan {
   readonly connections: readonly ConnectionState[];
   readonly signal?: AbortSignal | undefined;
@@ -54,7 +49,6 @@ export interface Plan {
   inTransaction?: boolean;
 }
 
-/** @internal */
 export function signalOf(options: AsyncOptions | undefined): AbortSignal | undefined {
   const { signal } = optionsObject(options);
   if (signal === undefined || (typeof signal?.throwIfAborted === 'function' && 'addEventListener' in signal))
@@ -255,10 +249,7 @@ class Task {
   }
 }
 
-/**
- * Queues a call on its connections.
- * @internal
- */
+/** Queues a call on its connections. */
 export async function schedule<Result>(plan: Plan, steps: Steps<Result>): Promise<Result> {
   for (const db of plan.connections) requireThreads(db.engine);
   try {

@@ -24,7 +24,6 @@ import { FETCH_BATCH, FETCH_FIRST, FETCH_ONLY, TARGET } from '../generated/layou
 import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
 import { queriesTimeout } from '../core/guards/statement-traits.js';
 
-/** @internal */
 export function planFor(state: StatementState, options: AsyncOptions | undefined): Plan {
   state.parameterNames();
   const { db, traits } = state;
@@ -42,7 +41,6 @@ export function planFor(state: StatementState, options: AsyncOptions | undefined
   };
 }
 
-/** @internal */
 export function capture(state: StatementState, values: BindValues | undefined): BindValue[] | undefined {
   return values === undefined ? undefined : captureValues(state, values);
 }
@@ -57,10 +55,7 @@ function* withValues<Result>(state: StatementState, values: unknown, steps: Step
   }
 }
 
-/**
- * `finishEarly`, whose commit may wait for a lock.
- * @internal
- */
+/** `finishEarly`, whose commit may wait for a lock. */
 export function* leaveEarly(state: StatementState): Steps<void> {
   if (!state.changesRows) return finishEarly(state);
   state.requireAccess(RELEASE);

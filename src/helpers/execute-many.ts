@@ -22,10 +22,7 @@ import { bindable, byPosition, captureOrRefuse, ownList, Refused, type BindValue
 /** So that even rows without values return to JavaScript now and then. */
 const MOST_ROWS = 4096;
 
-/**
- * Says which row an error is about. A SQLite message stays as it is, since callers parse those.
- * @internal
- */
+/** Says which row an error is about. A SQLite message stays as it is, since callers parse those. */
 export function atRow(error: unknown, rowIndex: number): unknown {
   if (error instanceof TypeError || error instanceof RangeError)
     Reflect.set(error, 'message', `Row ${rowIndex}: ${error.message}`);
@@ -114,7 +111,6 @@ function* run(state: StatementState, name: 'execute' | 'executeMany', start: num
   }
 }
 
-/** @internal */
 export function* executeManyCalls(state: StatementState, rows: readonly unknown[]): Calls<{ changes: number }> {
   begin(state, state.guard ? ownList(state, new Array<null>(state.parameterCount).fill(null)) : undefined);
   let changes = 0;
@@ -139,10 +135,7 @@ export function* executeManyCalls(state: StatementState, rows: readonly unknown[
   return { changes };
 }
 
-/**
- * Copies each row as it comes, since an iterator may change it for the next. A wrong one ends the list.
- * @internal
- */
+/** Copies each row as it comes, since an iterator may change it for the next. A wrong one ends the list. */
 export function captureRows(state: StatementState, rows: Iterable<BindValues>): (BindValue[] | Refused)[] {
   if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows))
     throw wrongType('rows', 'an array', rows);

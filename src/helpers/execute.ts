@@ -16,15 +16,11 @@ export interface ExecuteResult {
 
 const { execute: executeNative } = native;
 
-/**
- * The changes that the last native call has left, if they are this statement's own.
- * @internal
- */
+/** The changes that the last native call has left, if they are this statement's own. */
 export function changesOf(state: StatementState): number {
   return state.changesRows ? numberField(CHANGES) : 0;
 }
 
-/** @internal */
 export function takeExecuteResult(state: StatementState): ExecuteResult {
   afterRun(state);
   return { changes: changesOf(state), lastInsertRowid: integerField(ROWID) };

@@ -7,10 +7,7 @@ import { finishOrThrow } from '../core/state/result.js';
 import { firstStatementLength, hasStatement } from '../core/parse/sql-tokens.js';
 import type { Statement, Traits } from '../core/state/statement-state.js';
 
-/**
- * Checks SQL before it is prepared, since preparing some pragmas already takes effect.
- * @internal
- */
+/** Checks SQL before it is prepared, since preparing some pragmas already takes effect. */
 export function checkSingleSql(db: ConnectionState, sql: string): Traits {
   if (hasStatement(cString(sql, 'sql').slice(firstStatementLength(sql)))) {
     throw misuse(
@@ -21,7 +18,6 @@ export function checkSingleSql(db: ConnectionState, sql: string): Traits {
   return checkSql(db, sql);
 }
 
-/** @internal */
 export function takeSingle(db: ConnectionState, sql: string, traits: Traits, rc: number): Statement {
   const stmt = takeStatement(db, sql, traits);
   finishOrThrow(db, rc, sql);

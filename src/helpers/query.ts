@@ -75,10 +75,7 @@ export function queryRows<Form extends RowForm = 'object'>(
   }
 }
 
-/**
- * Throws unless the statement is still where an iterator left it, and may be stepped now.
- * @internal
- */
+/** Throws unless the statement is still where an iterator left it, and may be stepped now. */
 export function requireResumable(state: StatementState, epoch: number): void {
   state.requireAccess(state.traits.access);
   if (state.epoch !== epoch) throw misuse('The statement was stepped or reset under its iterator', state.engine);

@@ -7,21 +7,7 @@ import { bigintAt, blobAt, doubleAt, numberAt, textAt, texts } from '../core/bri
 import { newFailure, toError } from '../core/state/failure.js';
 import { f64, i32, native, u8 } from '../core/bridge/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
-import {
-  BLOBS_START,
-  CELL_BLOB,
-  CELL_DOUBLE,
-  CELL_INTEGER,
-  CELL_NULL,
-  CELL_TEXT,
-  CELL_UNREAD_TEXT,
-  CELL_WIDE_TEXT,
-  CELL_WORDS,
-  COLUMNS,
-  FIRST_CELL,
-  NO_CELL,
-  SHAPE,
-} from '../generated/layout.js';
+import * as layout from '../generated/layout.js';
 
 /** A cell as JavaScript sees it. */
 export type SqlValue = number | bigint | string | Uint8Array | null;
@@ -64,7 +50,6 @@ function unknownOption(name: string, value: unknown): TypeError {
   return new TypeError(`The option "${name}" cannot be ${typeof value === 'string' ? `"${value}"` : typeof value}`);
 }
 
-/** @internal */
 export function formatOf(options: RowOptions | undefined): number {
   if (options === undefined) return 0;
   const { as = 'object', integers = 'auto', blobs = 'Uint8Array' } = optionsObject(options);
@@ -82,7 +67,7 @@ export function formatOf(options: RowOptions | undefined): number {
 }
 
 function columnOf(cell: number): number {
-  return ((cell - FIRST_CELL) / CELL_WORDS) % i32[COLUMNS];
+  return ((cell - layout.FIRST_CELL) / layout.CELL_WORDS) % i32[layout.COLUMNS];
 }
 
 function readInteger(cell: number, format: number): number | bigint {
@@ -95,7 +80,7 @@ function readInteger(cell: number, format: number): number | bigint {
 
 /** A cell that was left in the engine. The statement is still on its row. */
 function readFromEngine(cell: number, state: StatementState, format: number): SqlValue {
-  const isText = i32[cell] === CELL_UNREAD_TEXT;
+  const isText = i32[cell] === layout.CELL_UNREAD_TEXT;
   const value = (isText ? native.columnText : native.columnBlob)(state.slot, columnOf(cell));
   if (value === null) throw toError(newFailure(SQLITE_NOMEM, state.engine));
   if (typeof value === 'string') return value;
@@ -104,32 +89,29 @@ function readFromEngine(cell: number, state: StatementState, format: number): Sq
 
 function bufferAt(cell: number): Uint8Array {
   const buffer = newBuffer(i32[cell + 3] - i32[cell + 2]);
-  buffer.set(u8.subarray(BLOBS_START + i32[cell + 2], BLOBS_START + i32[cell + 3]));
+  buffer.set(u8.subarray(layout.BLOBS_START + i32[cell + 2], layout.BLOBS_START + i32[cell + 3]));
   return buffer;
 }
 
 function readCell(cell: number, state: StatementState, format: number): SqlValue {
   switch (i32[cell]) {
-    case CELL_NULL:
+    case layout.CELL_NULL:
       return null;
-    case CELL_INTEGER:
+    case layout.CELL_INTEGER:
       return readInteger(cell, format);
-    case CELL_DOUBLE:
+    case layout.CELL_DOUBLE:
       return doubleAt(cell);
-    case CELL_TEXT:
-    case CELL_WIDE_TEXT:
+    case layout.CELL_TEXT:
+    case layout.CELL_WIDE_TEXT:
       return textAt(cell);
-    case CELL_BLOB:
+    case layout.CELL_BLOB:
       return format & BUFFER ? bufferAt(cell) : blobAt(cell);
     default:
       return readFromEngine(cell, state, format);
   }
 }
 
-/**
- * Makes rows of one form. `narrow` is the string of their narrow texts.
- * @internal
- */
+/** Makes rows of one form. `narrow` is the string of their narrow texts. */
 export interface RowBuilder {
   /** The row that starts at a cell. */
   one(cell: number, narrow: string, state: StatementState, format: number): unknown;
@@ -146,8 +128,8 @@ function plainBuilder(build: (cell: number, state: StatementState, format: numbe
     },
     many(rows, narrow, state, format) {
       texts.narrow = narrow;
-      const stride = i32[COLUMNS] * CELL_WORDS;
-      for (let i = 0; i < rows.length; i++) rows[i] = build(FIRST_CELL + i * stride, state, format);
+      const stride = i32[layout.COLUMNS] * layout.CELL_WORDS;
+      for (let i = 0; i < rows.length; i++) rows[i] = build(layout.FIRST_CELL + i * stride, state, format);
     },
   };
 }
@@ -165,12 +147,12 @@ let mayGenerate = true;
 
 /** The common cases of readCell, written out for one column so that the compiler learns that column's own types. */
 function cellSource(column: number): string {
-  const at = column * CELL_WORDS;
+  const at = column * layout.CELL_WORDS;
   const [kind, low, high] = [0, 2, 3].map((word) => `i32[cell + ${at + word}]`);
-  return `${kind} === ${CELL_TEXT} ? narrow.slice(${low}, ${high})
-    : ${kind} === ${CELL_INTEGER} && ${high} === ${low} >> 31 && !(format & ${BIGINT}) ? ${low}
-    : ${kind} === ${CELL_DOUBLE} ? f64[(cell >> 1) + ${at / 2 + 1}]
-    : ${kind} === ${CELL_NULL} ? null
+  return `${kind} === ${layout.CELL_TEXT} ? narrow.slice(${low}, ${high})
+    : ${kind} === ${layout.CELL_INTEGER} && ${high} === ${low} >> 31 && !(format & ${BIGINT}) ? ${low}
+    : ${kind} === ${layout.CELL_DOUBLE} ? f64[(cell >> 1) + ${at / 2 + 1}]
+    : ${kind} === ${layout.CELL_NULL} ? null
     : readCell(cell + ${at}, state, format)`;
 }
 
@@ -186,7 +168,7 @@ function generate(open: string, keys: readonly string[], close: string): RowBuil
     return {
       one: (cell, narrow, state, format) => (${row}),
       many(rows, narrow, state, format) {
-        for (let i = 0, cell = ${FIRST_CELL}; i < rows.length; i++, cell += ${keys.length * CELL_WORDS}) rows[i] = ${row};
+        for (let i = 0, cell = ${layout.FIRST_CELL}; i < rows.length; i++, cell += ${keys.length * layout.CELL_WORDS}) rows[i] = ${row};
       },
     };`;
   try {
@@ -202,7 +184,7 @@ function arrayBuilder(count: number): RowBuilder {
   return (arrayBuilders[count] ??=
     generate('[', new Array<string>(count).fill(''), ']') ??
     plainBuilder((cell, state, format) =>
-      Array.from({ length: count }, (_, i) => readCell(cell + i * CELL_WORDS, state, format)),
+      Array.from({ length: count }, (_, i) => readCell(cell + i * layout.CELL_WORDS, state, format)),
     ));
 }
 
@@ -212,13 +194,13 @@ function makeObjectBuilder(names: readonly string[]): RowBuilder {
   return (
     generate('{', keys, '}') ??
     plainBuilder((cell, state, format) =>
-      Object.fromEntries(names.map((name, i) => [name, readCell(cell + i * CELL_WORDS, state, format)])),
+      Object.fromEntries(names.map((name, i) => [name, readCell(cell + i * layout.CELL_WORDS, state, format)])),
     )
   );
 }
 
 function objectBuilder(state: StatementState): RowBuilder {
-  const names = Array.from({ length: i32[COLUMNS] }, (_, i) => native.sqlite3_column_name(state.slot, i));
+  const names = Array.from({ length: i32[layout.COLUMNS] }, (_, i) => native.sqlite3_column_name(state.slot, i));
   if (names.includes(null)) throw toError(newFailure(SQLITE_NOMEM, state.engine));
   // Statements with the same names share a builder, so that preparing anew does not mean compiling anew.
   const key = `${names.length}:${names.join('\0')}`;
@@ -227,18 +209,15 @@ function objectBuilder(state: StatementState): RowBuilder {
     if (objectBuilders.size === MOST_CACHED) objectBuilders.clear();
     objectBuilders.set(key, (builder = makeObjectBuilder(names as string[])));
   }
-  state.shape = i32[SHAPE];
+  state.shape = i32[layout.SHAPE];
   return (state.buildObject = builder);
 }
 
-/**
- * The builder for the rows that a fetch has just left.
- * @internal
- */
+/** The builder for the rows that a fetch has just left. */
 export function builderFor(state: StatementState, format: number): RowBuilder {
-  if (format & VALUE) return i32[COLUMNS] === 0 ? nullBuilder : valueBuilder;
-  if (format & ARRAY) return arrayBuilder(i32[COLUMNS]);
-  return state.shape === i32[SHAPE] ? (state.buildObject as RowBuilder) : objectBuilder(state);
+  if (format & VALUE) return i32[layout.COLUMNS] === 0 ? nullBuilder : valueBuilder;
+  if (format & ARRAY) return arrayBuilder(i32[layout.COLUMNS]);
+  return state.shape === i32[layout.SHAPE] ? (state.buildObject as RowBuilder) : objectBuilder(state);
 }
 
 /**
@@ -257,5 +236,5 @@ export function columnValue(stmt: Statement, index: number, options?: ValueOptio
   const format = formatOf(options);
   const state = stateOfStatement(stmt);
   const cell = cellOf(state, index);
-  return cell === NO_CELL ? null : readCell(cell, state, format);
+  return cell === layout.NO_CELL ? null : readCell(cell, state, format);
 }

@@ -20,10 +20,7 @@ interface NamePlan {
   readonly keyOfParameter: readonly number[] | undefined;
 }
 
-/**
- * Stands for values that could not be taken. Binding it throws the error.
- * @internal
- */
+/** Stands for values that could not be taken. Binding it throws the error. */
 export class Refused {
   constructor(readonly error: unknown) {}
 }
@@ -74,10 +71,7 @@ function byName(state: StatementState, values: Record<string, unknown>): unknown
 
 const alreadyInOrder = new WeakSet<object>();
 
-/**
- * Marks a list as made here, perhaps from values by name, so that its order earns no warning.
- * @internal
- */
+/** Marks a list as made here, perhaps from values by name, so that its order earns no warning. */
 export function ownList(state: StatementState, list: BindValue[]): BindValue[] {
   if (state.mayBeNumbered) alreadyInOrder.add(list);
   return list;
@@ -95,10 +89,7 @@ function warnOfNumbers(state: StatementState): void {
   );
 }
 
-/**
- * One value for each parameter, in order. Their types are not checked yet.
- * @internal
- */
+/** One value for each parameter, in order. Their types are not checked yet. */
 export function byPosition(state: StatementState, values: unknown): readonly unknown[] {
   if (Array.isArray(values)) {
     const { length } = values;
@@ -114,10 +105,7 @@ export function byPosition(state: StatementState, values: unknown): readonly unk
   return byName(state, values as Record<string, unknown>);
 }
 
-/**
- * Returns a value that can be bound, and throws for any other.
- * @internal
- */
+/** Returns a value that can be bound, and throws for any other. */
 export function bindable(state: StatementState, index: number, value: unknown): BindValue {
   if (typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean' || value === null)
     return value;
@@ -142,15 +130,11 @@ function bindOne(state: StatementState, index: number, value: unknown): void {
   if (rc !== 0) finishOrThrow(state.db, rc);
 }
 
-/** @internal */
 export function bindAll(state: StatementState, values: unknown): void {
   bindList(state, byPosition(state, values), bindOne);
 }
 
-/**
- * A checked copy of some values, which later changes to them do not reach.
- * @internal
- */
+/** A checked copy of some values, which later changes to them do not reach. */
 export function captureValues(state: StatementState, values: unknown): BindValue[] {
   const list = byPosition(state, values);
   const copy = Array.from({ length: state.parameterCount }, (_, i) => {
@@ -160,10 +144,7 @@ export function captureValues(state: StatementState, values: unknown): BindValue
   return ownList(state, copy);
 }
 
-/**
- * {@link captureValues} for a call that reports wrong values only when their turn comes.
- * @internal
- */
+/** {@link captureValues} for a call that reports wrong values only when their turn comes. */
 export function captureOrRefuse(state: StatementState, values: unknown): BindValue[] | Refused {
   try {
     return captureValues(state, values);

@@ -3,6 +3,7 @@ import { SQLITE_UTF8 } from '../../generated/constants.js';
 import { CONTROL, INSPECT } from '../../core/base/access-levels.js';
 import { callbackOrNull, cString, int } from '../../core/base/arguments.js';
 import { noPromise, wrongResult } from '../../core/calls/callback-results.js';
+import { foldCase } from '../../core/parse/sql-tokens.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import type { Callee } from '../../core/state/frame.js';
 import { setHook } from '../../core/calls/hook.js';
@@ -15,11 +16,6 @@ export type CollationCallback = (a: string, b: string) => number;
 
 /** Is asked for a collation that a statement needs, and may create that one. */
 export type CollationNeededCallback = (db: Connection, encoding: number, name: string) => void;
-
-/** A name as SQLite compares it. */
-function folded(name: string): string {
-  return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
-}
 
 function calleeFor(xCompare: CollationCallback): Callee {
   return {
@@ -49,10 +45,10 @@ export function sqlite3_create_collation(
   const state = connectionOf(db, INSPECT);
   const compare = callbackOrNull(xCompare, 'xCompare');
   // SQLite searches its own schema table with it, and trusts what it finds.
-  if (folded(cString(name, 'name')) === folded('BINARY')) throw misuse('BINARY cannot be replaced', state.engine);
+  if (foldCase(cString(name, 'name')) === 'binary') throw misuse('BINARY cannot be replaced', state.engine);
   if (state.frame?.kind !== 'collation needed') {
     state.requireAccess(CONTROL);
-  } else if (!compare || folded(name) !== state.frame.detail) {
+  } else if (!compare || foldCase(name) !== state.frame.detail) {
     // The statement that is being compiled may already point at any other.
     throw misuse('This callback may create only the collation that it was asked for', state.engine);
   }
@@ -79,7 +75,7 @@ export function sqlite3_collation_needed(db: Connection, callback?: CollationNee
     allows: INSPECT,
     run(frame, encoding: number, name: string) {
       frame.kind = 'collation needed';
-      frame.detail = folded(name);
+      frame.detail = foldCase(name);
       noPromise(needed(db, encoding, name), 'The collation callback');
       return 0;
     },

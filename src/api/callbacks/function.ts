@@ -1,8 +1,4 @@
 // SQL functions written in JavaScript.
-//
-//   sqlite3_create_function(db, 'twice', 1, SQLITE_UTF8, (ctx, [x]) => {
-//     sqlite3_result_double(ctx, 2 * sqlite3_value_double(x));
-//   });
 import { SQLITE_ANY, SQLITE_BUSY, SQLITE_MISUSE, SQLITE_UTF8 } from '../../generated/constants.js';
 import { CONTROL, DATA } from '../../core/base/access-levels.js';
 import { callbackOrNull, cString, int } from '../../core/base/arguments.js';
@@ -14,15 +10,7 @@ import { PERMIT } from '../../core/base/handle.js';
 import { native, unsupported } from '../../core/bridge/native.js';
 import { finish } from '../../core/state/result.js';
 import { Context, takeArguments, type Group, type Value } from '../../core/state/value-state.js';
-import {
-  FORM_AGGREGATE,
-  FORM_SCALAR,
-  FORM_WINDOW,
-  FUNCTION_FINAL,
-  FUNCTION_NEW_GROUP,
-  FUNCTION_STEP,
-  FUNCTION_VALUE,
-} from '../../generated/layout.js';
+import * as layout from '../../generated/layout.js';
 
 /** A scalar function, or the part of an aggregate that takes a row in or out. */
 export type FunctionCallback<State = unknown> = (ctx: Context<State>, args: Value[]) => void;
@@ -50,19 +38,19 @@ function aggregateCallee<State>(
     allows: DATA,
     run(frame, texts: Texts, method: number, group: number) {
       const db = frame.owner;
-      if (method === FUNCTION_NEW_GROUP) return db.callbacks.add({ state: undefined } satisfies Group);
+      if (method === layout.FUNCTION_NEW_GROUP) return db.callbacks.add({ state: undefined } satisfies Group);
       // Over no rows there has been no step, and so there is no group.
       frame.detail = group === 0 ? { state: undefined } : db.callbacks.get(group);
       const ctx = new Context<State>(PERMIT, frame);
-      if (method === FUNCTION_FINAL) {
+      if (method === layout.FUNCTION_FINAL) {
         noPromise(xFinal(ctx), 'xFinal');
         db.callbacks.drop(group);
-      } else if (method === FUNCTION_VALUE) {
+      } else if (method === layout.FUNCTION_VALUE) {
         noPromise(xValue(ctx), 'xValue');
       } else {
         frame.kind = 'step';
         const args = takeArguments(frame, texts);
-        if (method === FUNCTION_STEP) noPromise(xStep(ctx, args), 'xStep');
+        if (method === layout.FUNCTION_STEP) noPromise(xStep(ctx, args), 'xStep');
         else noPromise(xInverse(ctx, args), 'xInverse');
       }
     },
@@ -110,9 +98,9 @@ export function sqlite3_create_function<State = unknown>(
   const func = callbackOrNull(xFunc, 'xFunc');
   const step = callbackOrNull(xStep, 'xStep');
   const final = callbackOrNull(xFinal, 'xFinal');
-  if (!step && !final) return create(state, name, argumentCount, flags, FORM_SCALAR, func && scalarCallee(func));
+  if (!step && !final) return create(state, name, argumentCount, flags, layout.FORM_SCALAR, func && scalarCallee(func));
   const callee = step && final && !func ? aggregateCallee(step, final) : undefined;
-  return create(state, name, argumentCount, flags, FORM_AGGREGATE, callee);
+  return create(state, name, argumentCount, flags, layout.FORM_AGGREGATE, callee);
 }
 
 /**
@@ -145,7 +133,7 @@ export function sqlite3_create_window_function<State = unknown>(
   const step = callbackOrNull(xStep, 'xStep');
   const final = callbackOrNull(xFinal, 'xFinal');
   const callee = step && final && value && inverse ? aggregateCallee(step, final, value, inverse) : undefined;
-  return create(state, name, argumentCount, flags, FORM_WINDOW, callee);
+  return create(state, name, argumentCount, flags, layout.FORM_WINDOW, callee);
 }
 
 /**

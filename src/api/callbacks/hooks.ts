@@ -7,16 +7,7 @@ import type { Connection } from '../../core/state/connection-state.js';
 import type { Callee } from '../../core/state/frame.js';
 import { setHook, swapHook } from '../../core/calls/hook.js';
 import { lendStatement, type Statement, type StatementState } from '../../core/state/statement-state.js';
-import {
-  HOOK_AUTHORIZER,
-  HOOK_AUTOVACUUM,
-  HOOK_BUSY,
-  HOOK_COMMIT,
-  HOOK_PROGRESS,
-  HOOK_ROLLBACK,
-  HOOK_TRACE,
-  HOOK_UPDATE,
-} from '../../generated/layout.js';
+import * as layout from '../../generated/layout.js';
 
 function inspecting(run: Callee['run']): Callee {
   return { allows: INSPECT, run };
@@ -30,7 +21,7 @@ export type CommitHook = () => Truth | void;
  * @see https://sqlite.org/c3ref/commit_hook.html
  */
 export function sqlite3_commit_hook(db: Connection, callback?: CommitHook | null): CommitHook | null {
-  return swapHook(db, HOOK_COMMIT, callback, (hook) => inspecting(() => stopResult(hook(), 'The commit hook')));
+  return swapHook(db, layout.HOOK_COMMIT, callback, (hook) => inspecting(() => stopResult(hook(), 'The commit hook')));
 }
 
 /** A throw is rethrown by the call that rolled back. */
@@ -41,7 +32,7 @@ export type RollbackHook = () => void;
  * @see https://sqlite.org/c3ref/commit_hook.html
  */
 export function sqlite3_rollback_hook(db: Connection, callback?: RollbackHook | null): RollbackHook | null {
-  return swapHook(db, HOOK_ROLLBACK, callback, (hook) =>
+  return swapHook(db, layout.HOOK_ROLLBACK, callback, (hook) =>
     inspecting(() => {
       noPromise(hook(), 'The rollback hook');
       return 0;
@@ -57,7 +48,7 @@ export type UpdateHook = (op: number, schema: string, table: string, rowid: bigi
  * @see https://sqlite.org/c3ref/update_hook.html
  */
 export function sqlite3_update_hook(db: Connection, callback?: UpdateHook | null): UpdateHook | null {
-  return swapHook(db, HOOK_UPDATE, callback, (hook) =>
+  return swapHook(db, layout.HOOK_UPDATE, callback, (hook) =>
     inspecting((_, op: number, schema: string, table: string, rowid: bigint) => {
       noPromise(hook(op, schema, table, rowid), 'The update hook');
       return 0;
@@ -76,7 +67,7 @@ export type Authorizer = (action: number, first: Name, second: Name, schema: Nam
  * @see https://sqlite.org/c3ref/set_authorizer.html
  */
 export function sqlite3_set_authorizer(db: Connection, callback?: Authorizer | null): number {
-  return setHook(db, HOOK_AUTHORIZER, callback, (authorize) =>
+  return setHook(db, layout.HOOK_AUTHORIZER, callback, (authorize) =>
     inspecting((_, action: number, first: Name, second: Name, schema: Name, trigger: Name) => {
       const verdict = intResult(authorize(action, first, second, schema, trigger), 'The authorizer');
       if (verdict === SQLITE_OK || verdict === SQLITE_DENY || verdict === SQLITE_IGNORE) return verdict;
@@ -117,7 +108,7 @@ function tracing(trace: TraceCallback): Callee {
  */
 export function sqlite3_trace_v2(db: Connection, mask: number, callback?: TraceCallback | null): number {
   // Higher bits would make SQLite take the callback for one of its older kinds.
-  return setHook(db, HOOK_TRACE, callback, tracing, int(mask, 'mask') & 0x0f);
+  return setHook(db, layout.HOOK_TRACE, callback, tracing, int(mask, 'mask') & 0x0f);
 }
 
 /** A non-zero result interrupts the statement, and so does a throw. */
@@ -133,7 +124,7 @@ export function sqlite3_progress_handler(
   callback?: ProgressHandler | null,
 ): void {
   const calleeFor = (handler: ProgressHandler) => inspecting(() => stopResult(handler(), 'The progress handler'));
-  setHook(db, HOOK_PROGRESS, callback, calleeFor, int(instructions, 'instructions'));
+  setHook(db, layout.HOOK_PROGRESS, callback, calleeFor, int(instructions, 'instructions'));
 }
 
 /** `count` is the number of earlier calls for this lock. A non-zero result tries again, and zero gives SQLITE_BUSY. */
@@ -144,7 +135,7 @@ export type BusyHandler = (count: number) => Truth;
  * @see https://sqlite.org/c3ref/busy_handler.html
  */
 export function sqlite3_busy_handler(db: Connection, callback?: BusyHandler | null): number {
-  return setHook(db, HOOK_BUSY, callback, (handler) =>
+  return setHook(db, layout.HOOK_BUSY, callback, (handler) =>
     inspecting((_, count: number) => truthResult(handler(count), 'The busy handler')),
   );
 }
@@ -158,7 +149,7 @@ export type AutovacuumCallback = (schema: string, pages: number, freePages: numb
  */
 export function sqlite3_autovacuum_pages(db: Connection, callback?: AutovacuumCallback | null): number {
   const name = 'The autovacuum callback';
-  return setHook(db, HOOK_AUTOVACUUM, callback, (decide) =>
+  return setHook(db, layout.HOOK_AUTOVACUUM, callback, (decide) =>
     inspecting((_, schema: string, pages: number, freePages: number, pageBytes: number) =>
       natural(intResult(decide(schema, pages, freePages, pageBytes), name), `The result of ${name}`),
     ),

@@ -1,11 +1,5 @@
 // Virtual tables written in JavaScript. docs/virtual-tables.md has an example.
-import {
-  SQLITE_ERROR,
-  SQLITE_VTAB_CONSTRAINT_SUPPORT,
-  type SQLITE_VTAB_DIRECTONLY,
-  type SQLITE_VTAB_INNOCUOUS,
-  SQLITE_VTAB_USES_ALL_SCHEMAS,
-} from '../../generated/constants.js';
+import * as c from '../../generated/constants.js';
 import { DATA, EXCLUSIVE } from '../../core/base/access-levels.js';
 import { callback, callbackOrNull, cString, int, intBetween, wrongType } from '../../core/base/arguments.js';
 import { connectionOf, type Connection, type ConnectionState } from '../../core/state/connection-state.js';
@@ -92,7 +86,7 @@ export function sqlite3_declare_vtab(db: Connection, sql: string): number {
   const state = inside(db, 'connect', 'xCreate or xConnect').owner;
   // Older engines compile whatever they are given.
   const tokens = new Tokens(cString(sql, 'sql'));
-  if (tokens.next() !== 'create' || tokens.next() !== 'table') return finish(state.engine, SQLITE_ERROR);
+  if (tokens.next() !== 'create' || tokens.next() !== 'table') return finish(state.engine, c.SQLITE_ERROR);
   const declaration = sql.slice(0, firstStatementLength(sql));
   // PRAGMA integrity_check would take its primary key for a real index, and crash.
   const isOld = state.engine.versionNumber < CHECKS_ROWIDLESS_VTABS;
@@ -106,15 +100,15 @@ export function sqlite3_declare_vtab(db: Connection, sql: string): number {
  * In `xCreate` or `xConnect`: sets one of the SQLITE_VTAB_* options. Only CONSTRAINT_SUPPORT takes a value.
  * @see https://sqlite.org/c3ref/vtab_config.html
  */
-export function sqlite3_vtab_config(db: Connection, op: typeof SQLITE_VTAB_CONSTRAINT_SUPPORT, value: number): number;
+export function sqlite3_vtab_config(db: Connection, op: typeof c.SQLITE_VTAB_CONSTRAINT_SUPPORT, value: number): number;
 export function sqlite3_vtab_config(
   db: Connection,
-  op: typeof SQLITE_VTAB_INNOCUOUS | typeof SQLITE_VTAB_DIRECTONLY | typeof SQLITE_VTAB_USES_ALL_SCHEMAS,
+  op: typeof c.SQLITE_VTAB_INNOCUOUS | typeof c.SQLITE_VTAB_DIRECTONLY | typeof c.SQLITE_VTAB_USES_ALL_SCHEMAS,
 ): number;
 export function sqlite3_vtab_config(db: Connection, op: number, value?: number): number {
   const state = inside(db, 'connect', 'xCreate or xConnect').owner;
-  intBetween(op, SQLITE_VTAB_CONSTRAINT_SUPPORT, SQLITE_VTAB_USES_ALL_SCHEMAS, 'op');
-  const setting = op === SQLITE_VTAB_CONSTRAINT_SUPPORT ? int(value, 'value') : 0;
+  intBetween(op, c.SQLITE_VTAB_CONSTRAINT_SUPPORT, c.SQLITE_VTAB_USES_ALL_SCHEMAS, 'op');
+  const setting = op === c.SQLITE_VTAB_CONSTRAINT_SUPPORT ? int(value, 'value') : 0;
   return finish(state, native.vtabConfig(state.slot, op, setting));
 }
 

@@ -1,10 +1,5 @@
 // Applying a changeset to a database.
-import {
-  SQLITE_CHANGESET_ABORT,
-  SQLITE_CHANGESET_FOREIGN_KEY,
-  SQLITE_CHANGESET_OMIT,
-  SQLITE_CHANGESETAPPLY_INVERT,
-} from '../../generated/constants.js';
+import * as c from '../../generated/constants.js';
 import { CONTROL, DATA } from '../../core/base/access-levels.js';
 import { callback, callbackOrNull, int, intBetween } from '../../core/base/arguments.js';
 import { intResult, truthResult, type Truth } from '../../core/calls/callback-results.js';
@@ -34,7 +29,7 @@ function withIterator(answer: (iter: ChangesetIterator, conflict: number) => num
       const state = new Resource(KINDS.iterator, frame.engine, slot, []);
       state.isLent = true;
       // That conflict is about no one change.
-      state.onChange = conflict !== SQLITE_CHANGESET_FOREIGN_KEY;
+      state.onChange = conflict !== c.SQLITE_CHANGESET_FOREIGN_KEY;
       try {
         return answer(new ChangesetIterator(PERMIT, state), conflict);
       } finally {
@@ -47,7 +42,7 @@ function withIterator(answer: (iter: ChangesetIterator, conflict: number) => num
 function conflictCallee(xConflict: ConflictHandler): Callee {
   return withIterator((iter, conflict) => {
     const answer = intResult(xConflict(conflict, iter), 'xConflict');
-    return intBetween(answer, SQLITE_CHANGESET_OMIT, SQLITE_CHANGESET_ABORT, 'The result of xConflict');
+    return intBetween(answer, c.SQLITE_CHANGESET_OMIT, c.SQLITE_CHANGESET_ABORT, 'The result of xConflict');
   });
 }
 
@@ -63,7 +58,7 @@ function apply(
   flags: number,
 ): ApplyResult {
   const state = connectionOf(db, CONTROL);
-  const isInverted = (int(flags, 'flags') & SQLITE_CHANGESETAPPLY_INVERT) !== 0;
+  const isInverted = (int(flags, 'flags') & c.SQLITE_CHANGESETAPPLY_INVERT) !== 0;
   const changes = changesetBytes(changeset, 'changeset', isInverted);
   const conflictId = state.callbacks.add(conflictCallee(callback(xConflict, 'xConflict')));
   const filterId = filter ? state.callbacks.add(filter) : 0;

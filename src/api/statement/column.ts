@@ -14,23 +14,11 @@ import {
 } from '../../core/state/statement-state.js';
 import { cellOf } from '../../core/calls/stepping.js';
 import { lendValue, type Value } from '../../core/state/value-state.js';
-import {
-  CELL_BLOB,
-  CELL_DOUBLE,
-  CELL_INTEGER,
-  CELL_NULL,
-  CELL_TEXT,
-  CELL_WIDE_TEXT,
-  COLUMNS,
-  MAX_CELLS,
-  NO_CELL,
-  ROW_OWNER,
-  TYPE_MASK,
-} from '../../generated/layout.js';
+import * as layout from '../../generated/layout.js';
 
 /** The slot for a read from the engine. Only a read that converts outdates the copy of the row. */
 function slotFor(state: StatementState, converts: boolean): number {
-  if (converts) i32[ROW_OWNER] = 0;
+  if (converts) i32[layout.ROW_OWNER] = 0;
   return state.slot;
 }
 
@@ -41,7 +29,7 @@ function slotFor(state: StatementState, converts: boolean): number {
 export function sqlite3_column_type(stmt: Statement, index: number): number {
   const state = stateOfStatement(stmt);
   const cell = cellOf(state, index);
-  return cell === NO_CELL ? native.sqlite3_column_type(state.slot, index) : i32[cell] & TYPE_MASK;
+  return cell === layout.NO_CELL ? native.sqlite3_column_type(state.slot, index) : i32[cell] & layout.TYPE_MASK;
 }
 
 /**
@@ -51,8 +39,8 @@ export function sqlite3_column_type(stmt: Statement, index: number): number {
 export function sqlite3_column_int(stmt: Statement, index: number): number {
   const state = stateOfStatement(stmt);
   const cell = cellOf(state, index);
-  if (i32[cell] === CELL_INTEGER) return i32[cell + 2];
-  return i32[cell] === CELL_NULL ? 0 : native.sqlite3_column_int(state.slot, index);
+  if (i32[cell] === layout.CELL_INTEGER) return i32[cell + 2];
+  return i32[cell] === layout.CELL_NULL ? 0 : native.sqlite3_column_int(state.slot, index);
 }
 
 /**
@@ -62,8 +50,8 @@ export function sqlite3_column_int(stmt: Statement, index: number): number {
 export function sqlite3_column_int64(stmt: Statement, index: number): bigint {
   const state = stateOfStatement(stmt);
   const cell = cellOf(state, index);
-  if (i32[cell] === CELL_INTEGER) return bigintAt(cell);
-  return i32[cell] === CELL_NULL ? 0n : native.sqlite3_column_int64(state.slot, index);
+  if (i32[cell] === layout.CELL_INTEGER) return bigintAt(cell);
+  return i32[cell] === layout.CELL_NULL ? 0n : native.sqlite3_column_int64(state.slot, index);
 }
 
 /**
@@ -73,9 +61,9 @@ export function sqlite3_column_int64(stmt: Statement, index: number): bigint {
 export function sqlite3_column_double(stmt: Statement, index: number): number {
   const state = stateOfStatement(stmt);
   const cell = cellOf(state, index);
-  if (i32[cell] === CELL_DOUBLE) return doubleAt(cell);
-  if (i32[cell] === CELL_INTEGER) return numberAt(cell);
-  return i32[cell] === CELL_NULL ? 0 : native.sqlite3_column_double(state.slot, index);
+  if (i32[cell] === layout.CELL_DOUBLE) return doubleAt(cell);
+  if (i32[cell] === layout.CELL_INTEGER) return numberAt(cell);
+  return i32[cell] === layout.CELL_NULL ? 0 : native.sqlite3_column_double(state.slot, index);
 }
 
 /**
@@ -88,8 +76,10 @@ export function sqlite3_column_text(stmt: Statement, index: number): string | nu
   const state = stateOfStatement(stmt);
   const cell = cellOf(state, index);
   const kind = i32[cell];
-  if (kind === CELL_TEXT || kind === CELL_WIDE_TEXT) return textAt(cell);
-  return kind === CELL_NULL ? null : native.columnText(slotFor(state, (kind & TYPE_MASK) !== CELL_TEXT), index);
+  if (kind === layout.CELL_TEXT || kind === layout.CELL_WIDE_TEXT) return textAt(cell);
+  return kind === layout.CELL_NULL
+    ? null
+    : native.columnText(slotFor(state, (kind & layout.TYPE_MASK) !== layout.CELL_TEXT), index);
 }
 
 /**
@@ -100,9 +90,9 @@ export function sqlite3_column_blob(stmt: Statement, index: number): Uint8Array<
   const state = stateOfStatement(stmt);
   const cell = cellOf(state, index);
   const kind = i32[cell];
-  if (kind === CELL_BLOB) return blobAt(cell);
-  if (kind === CELL_NULL) return null;
-  return bytesFrom(native.columnBlob(slotFor(state, (kind & TYPE_MASK) !== CELL_BLOB), index));
+  if (kind === layout.CELL_BLOB) return blobAt(cell);
+  if (kind === layout.CELL_NULL) return null;
+  return bytesFrom(native.columnBlob(slotFor(state, (kind & layout.TYPE_MASK) !== layout.CELL_BLOB), index));
 }
 
 /**
@@ -112,7 +102,9 @@ export function sqlite3_column_blob(stmt: Statement, index: number): Uint8Array<
 export function sqlite3_column_bytes(stmt: Statement, index: number): number {
   const state = stateOfStatement(stmt);
   const cell = cellOf(state, index);
-  return i32[cell] === CELL_BLOB ? i32[cell + 3] - i32[cell + 2] : native.sqlite3_column_bytes(state.slot, index);
+  return i32[cell] === layout.CELL_BLOB
+    ? i32[cell + 3] - i32[cell + 2]
+    : native.sqlite3_column_bytes(state.slot, index);
 }
 
 /**
@@ -122,7 +114,7 @@ export function sqlite3_column_bytes(stmt: Statement, index: number): number {
 export function sqlite3_column_value(stmt: Statement, index: number): Value {
   const state = stateOfStatement(stmt);
   // No row has that many columns, so the engine gives its NULL.
-  return lendValue(state, cellOf(state, index) === NO_CELL ? MAX_CELLS : index) as Value;
+  return lendValue(state, cellOf(state, index) === layout.NO_CELL ? layout.MAX_CELLS : index) as Value;
 }
 
 /**
@@ -131,7 +123,7 @@ export function sqlite3_column_value(stmt: Statement, index: number): Value {
  */
 export function sqlite3_column_count(stmt: Statement): number {
   const state = stateOfStatement(stmt);
-  if (i32[ROW_OWNER] === state.slot && i32[COLUMNS] > 0) return i32[COLUMNS];
+  if (i32[layout.ROW_OWNER] === state.slot && i32[layout.COLUMNS] > 0) return i32[layout.COLUMNS];
   return native.sqlite3_column_count(statementOf(stmt, INSPECT).slot);
 }
 
@@ -140,14 +132,8 @@ export function sqlite3_column_count(stmt: Statement): number {
  * @see https://sqlite.org/c3ref/data_count.html
  */
 export function sqlite3_data_count(stmt: Statement): number {
-  if (i32[ROW_OWNER] === stateOfStatement(stmt).slot) return i32[COLUMNS];
+  if (i32[layout.ROW_OWNER] === stateOfStatement(stmt).slot) return i32[layout.COLUMNS];
   return native.sqlite3_data_count(statementOf(stmt, INSPECT).slot);
-}
-
-type ColumnFact = 'name' | 'decltype' | 'database_name' | 'table_name' | 'origin_name';
-
-function describeColumn(what: ColumnFact, stmt: Statement, index: number): string | null {
-  return native[`sqlite3_column_${what}`](statementOf(stmt, INSPECT).slot, int(index, 'index'));
 }
 
 /**
@@ -163,7 +149,7 @@ export function sqlite3_column_name(stmt: Statement, index: number): string | nu
  * @see https://sqlite.org/c3ref/column_decltype.html
  */
 export function sqlite3_column_decltype(stmt: Statement, index: number): string | null {
-  return describeColumn('decltype', stmt, index);
+  return native.sqlite3_column_decltype(statementOf(stmt, INSPECT).slot, int(index, 'index'));
 }
 
 /**
@@ -171,7 +157,7 @@ export function sqlite3_column_decltype(stmt: Statement, index: number): string 
  * @see https://sqlite.org/c3ref/column_database_name.html
  */
 export function sqlite3_column_database_name(stmt: Statement, index: number): string | null {
-  return describeColumn('database_name', stmt, index);
+  return native.sqlite3_column_database_name(statementOf(stmt, INSPECT).slot, int(index, 'index'));
 }
 
 /**
@@ -179,7 +165,7 @@ export function sqlite3_column_database_name(stmt: Statement, index: number): st
  * @see https://sqlite.org/c3ref/column_database_name.html
  */
 export function sqlite3_column_table_name(stmt: Statement, index: number): string | null {
-  return describeColumn('table_name', stmt, index);
+  return native.sqlite3_column_table_name(statementOf(stmt, INSPECT).slot, int(index, 'index'));
 }
 
 /**
@@ -187,5 +173,5 @@ export function sqlite3_column_table_name(stmt: Statement, index: number): strin
  * @see https://sqlite.org/c3ref/column_database_name.html
  */
 export function sqlite3_column_origin_name(stmt: Statement, index: number): string | null {
-  return describeColumn('origin_name', stmt, index);
+  return native.sqlite3_column_origin_name(statementOf(stmt, INSPECT).slot, int(index, 'index'));
 }

@@ -1,12 +1,6 @@
 // The two error classes. Both are recognised by `instanceof` across installed copies of the package.
 import { CODE_NAMES } from '../../generated/codes.js';
-import {
-  SQLITE_CONSTRAINT_NOTNULL,
-  SQLITE_CONSTRAINT_PRIMARYKEY,
-  SQLITE_CONSTRAINT_ROWID,
-  SQLITE_CONSTRAINT_UNIQUE,
-  SQLITE_ERROR,
-} from '../../generated/constants.js';
+import * as c from '../../generated/constants.js';
 
 /**
  * The name of a primary or extended result code: `codeName(2067)` is `'SQLITE_CONSTRAINT_UNIQUE'`.
@@ -33,10 +27,10 @@ function reasonOf(message: string): ErrorReason | undefined {
 }
 
 const NAMES_COLUMNS: readonly number[] = [
-  SQLITE_CONSTRAINT_UNIQUE,
-  SQLITE_CONSTRAINT_PRIMARYKEY,
-  SQLITE_CONSTRAINT_NOTNULL,
-  SQLITE_CONSTRAINT_ROWID,
+  c.SQLITE_CONSTRAINT_UNIQUE,
+  c.SQLITE_CONSTRAINT_PRIMARYKEY,
+  c.SQLITE_CONSTRAINT_NOTNULL,
+  c.SQLITE_CONSTRAINT_ROWID,
 ];
 
 /** Reads `UNIQUE constraint failed: t.a, t.b`. SQLite quotes nothing there, so a table's name ends at its first dot. */
@@ -92,7 +86,7 @@ export class SqliteError extends Error {
     this.extendedErrcode = code;
     if (options.provider !== undefined) this.provider = options.provider;
     if (options.offset !== undefined) this.offset = options.offset;
-    const reason = code === SQLITE_ERROR ? reasonOf(message) : undefined;
+    const reason = code === c.SQLITE_ERROR ? reasonOf(message) : undefined;
     if (reason) this.reason = reason;
     if (NAMES_COLUMNS.includes(code)) Object.assign(this, constrained(message));
   }

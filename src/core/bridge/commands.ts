@@ -1,19 +1,7 @@
 // Writes commands into shared memory, for the next native call to carry out. See native/bridge/layout.h for their form.
 //
 // Each function writes a whole command before it counts it, so that one cut short by a stack overflow is never seen.
-import {
-  ENTRY_BYTES,
-  INDEX_SHIFT,
-  PUT_BLOB,
-  PUT_DOUBLE,
-  PUT_INTEGER,
-  PUT_NULL,
-  PUT_TEXT,
-  QUEUE_BYTES,
-  QUEUE_START,
-  QUEUED,
-  RESET,
-} from '../../generated/layout.js';
+import * as layout from '../../generated/layout.js';
 import type { Int64 } from '../base/arguments.js';
 import { writeText } from './utf8.js';
 import { f64, i32, i64, native, u8 } from './native.js';
@@ -23,30 +11,30 @@ export const LONGEST_QUEUED = 2048;
 
 /** The room that a command takes with this many bytes of text or blob. */
 export function commandSize(bytes: number): number {
-  return (bytes + 2 * ENTRY_BYTES - 1) & -ENTRY_BYTES;
+  return (bytes + 2 * layout.ENTRY_BYTES - 1) & -layout.ENTRY_BYTES;
 }
 
 /** Starts a command, and returns the index of its first word. */
 function begin(kind: number, slot: number, index: number, size: number): number {
-  if (i32[QUEUED] + size > QUEUE_BYTES) native.flush();
-  const word = (QUEUE_START + i32[QUEUED]) >> 2;
-  i32[word] = kind | (index << INDEX_SHIFT);
+  if (i32[layout.QUEUED] + size > layout.QUEUE_BYTES) native.flush();
+  const word = (layout.QUEUE_START + i32[layout.QUEUED]) >> 2;
+  i32[word] = kind | (index << layout.INDEX_SHIFT);
   i32[word + 1] = slot;
   return word;
 }
 
 export function putReset(slot: number): void {
-  begin(RESET, slot, 0, ENTRY_BYTES);
-  i32[QUEUED] += ENTRY_BYTES;
+  begin(layout.RESET, slot, 0, layout.ENTRY_BYTES);
+  i32[layout.QUEUED] += layout.ENTRY_BYTES;
 }
 
 export function putNull(slot: number, index: number): void {
-  begin(PUT_NULL, slot, index, ENTRY_BYTES);
-  i32[QUEUED] += ENTRY_BYTES;
+  begin(layout.PUT_NULL, slot, index, layout.ENTRY_BYTES);
+  i32[layout.QUEUED] += layout.ENTRY_BYTES;
 }
 
 export function putInteger(slot: number, index: number, value: Int64): void {
-  const word = begin(PUT_INTEGER, slot, index, ENTRY_BYTES);
+  const word = begin(layout.PUT_INTEGER, slot, index, layout.ENTRY_BYTES);
   if (typeof value === 'bigint') {
     i64[(word >> 1) + 1] = value;
   } else {
@@ -54,25 +42,25 @@ export function putInteger(slot: number, index: number, value: Int64): void {
     i32[word + 2] = low;
     i32[word + 3] = low === value ? low >> 31 : Math.floor(value / 2 ** 32);
   }
-  i32[QUEUED] += ENTRY_BYTES;
+  i32[layout.QUEUED] += layout.ENTRY_BYTES;
 }
 
 export function putDouble(slot: number, index: number, value: number): void {
-  f64[(begin(PUT_DOUBLE, slot, index, ENTRY_BYTES) >> 1) + 1] = value;
-  i32[QUEUED] += ENTRY_BYTES;
+  f64[(begin(layout.PUT_DOUBLE, slot, index, layout.ENTRY_BYTES) >> 1) + 1] = value;
+  i32[layout.QUEUED] += layout.ENTRY_BYTES;
 }
 
 export function putText(slot: number, index: number, text: string): void {
   // A unit takes at most three bytes.
-  const word = begin(PUT_TEXT, slot, index, commandSize(3 * text.length));
-  const size = writeText(text, word + ENTRY_BYTES / 4);
+  const word = begin(layout.PUT_TEXT, slot, index, commandSize(3 * text.length));
+  const size = writeText(text, word + layout.ENTRY_BYTES / 4);
   i32[word + 2] = size;
-  i32[QUEUED] += commandSize(size);
+  i32[layout.QUEUED] += commandSize(size);
 }
 
 export function putBlob(slot: number, index: number, bytes: Uint8Array, size: number): void {
-  const word = begin(PUT_BLOB, slot, index, commandSize(size));
+  const word = begin(layout.PUT_BLOB, slot, index, commandSize(size));
   i32[word + 2] = size;
-  u8.set(bytes, 4 * word + ENTRY_BYTES);
-  i32[QUEUED] += commandSize(size);
+  u8.set(bytes, 4 * word + layout.ENTRY_BYTES);
+  i32[layout.QUEUED] += commandSize(size);
 }

@@ -10,15 +10,11 @@ import { finish, type Result } from '../state/result.js';
 /** The result of a call that makes a changeset. */
 export type ChangesetResult = Result<{ changeset: Uint8Array<ArrayBuffer> }>;
 
-/** @internal */
 export function changesetResult(engine: EngineState, [rc, buffer]: [number, ArrayBuffer | null]): ChangesetResult {
   return finish(engine, { rc, changeset: bytesFrom(buffer) });
 }
 
-/**
- * The state of an iterator that stands on a change. C would read a null pointer from any other.
- * @internal
- */
+/** The state of an iterator that stands on a change. C would read a null pointer from any other. */
 export function currentChange(iterator: ChangesetIterator): Resource {
   const state = resourceOf(KINDS.iterator, iterator, INSPECT);
   if (!state.onChange) throw misuse('The iterator is not on a change', state.engine);
@@ -28,7 +24,6 @@ export function currentChange(iterator: ChangesetIterator): Resource {
 /** Says whether a table's changes count. A throw rolls the transaction back. */
 export type TableFilter = (table: string) => Truth;
 
-/** @internal */
 export function tableFilterCallee(filter: TableFilter, allows: number): Callee {
   return { allows, run: (_, table: string) => truthResult(filter(table), 'xFilter') };
 }

@@ -25,7 +25,6 @@ function deliver(callback: LogCallback, code: number, message: string): void {
   }
 }
 
-/** @internal */
 export function deliverLogs(): void {
   for (const { engine, callback } of loggers.values()) {
     const [codes, messages, dropped] = native.takeLog(engine.slot);
@@ -36,7 +35,6 @@ export function deliverLogs(): void {
 
 const onLogged: Callee<EngineState> = { allows: NOTHING, run: () => (Promise.resolve().then(deliverLogs), 0) };
 
-/** @internal */
 export function setLogger(engine: EngineState, callback: LogCallback | null): number {
   deliverLogs();
   engine.callbacks.setHook(HOOK_LOG, onLogged);

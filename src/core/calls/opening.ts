@@ -1,18 +1,5 @@
 // What comes before and after the native open, whether that blocks or not.
-import {
-  SQLITE_ERROR,
-  SQLITE_LIMIT_LENGTH,
-  SQLITE_OK,
-  SQLITE_OPEN_CREATE,
-  SQLITE_OPEN_FULLMUTEX,
-  SQLITE_OPEN_MEMORY,
-  SQLITE_OPEN_NOMUTEX,
-  SQLITE_OPEN_PRIVATECACHE,
-  SQLITE_OPEN_READONLY,
-  SQLITE_OPEN_READWRITE,
-  SQLITE_OPEN_SHAREDCACHE,
-  SQLITE_OPEN_URI,
-} from '../../generated/constants.js';
+import * as c from '../../generated/constants.js';
 import { ProviderError } from '../base/errors.js';
 import { cString, cStringOrNull, int } from '../base/arguments.js';
 import type { Binding } from '../bridge/binding.js';
@@ -27,8 +14,8 @@ import { failures, finish, isFailure, type Result } from '../state/result.js';
 import { noteSharedCache, refuseKeyedCache } from '../guards/shared-cache.js';
 import { asksForSharedCache, keyParameters, pathIn } from '../parse/uri.js';
 
-const MODE_BITS = SQLITE_OPEN_READONLY | SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
-const MODES = [SQLITE_OPEN_READONLY, SQLITE_OPEN_READWRITE, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE];
+const MODE_BITS = c.SQLITE_OPEN_READONLY | c.SQLITE_OPEN_READWRITE | c.SQLITE_OPEN_CREATE;
+const MODES = [c.SQLITE_OPEN_READONLY, c.SQLITE_OPEN_READWRITE, c.SQLITE_OPEN_READWRITE | c.SQLITE_OPEN_CREATE];
 
 export function requireThreads(engine: EngineState): void {
   if (!engine.isThreadsafe) throw unsupported(engine, 'use from more than one thread');
@@ -54,15 +41,15 @@ export class Opening {
       throw new RangeError('flags must hold SQLITE_OPEN_READONLY, or SQLITE_OPEN_READWRITE with or without CREATE');
     }
     if (inWorker) requireThreads(engine);
-    this.uriRule = flags & SQLITE_OPEN_URI ? 'asked' : engine.hasUrisOff ? 'never' : 'default';
+    this.uriRule = flags & c.SQLITE_OPEN_URI ? 'asked' : engine.hasUrisOff ? 'never' : 'default';
     const name = guardFilename(engine, given, this.uriRule);
     this.isUri = this.uriRule !== 'never' && name.startsWith('file:');
     this.hasKey = this.isUri && keyParameters(name).length > 0;
-    const isFile = !vfs && !(flags & SQLITE_OPEN_MEMORY);
+    const isFile = !vfs && !(flags & c.SQLITE_OPEN_MEMORY);
     const filename = (this.filename = opensLater && isFile ? anchored(name, this.isUri) : name);
     const byFlags =
-      !(flags & SQLITE_OPEN_PRIVATECACHE) &&
-      ((flags & SQLITE_OPEN_SHAREDCACHE) !== 0 || native.sharesCache(engine.slot));
+      !(flags & c.SQLITE_OPEN_PRIVATECACHE) &&
+      ((flags & c.SQLITE_OPEN_SHAREDCACHE) !== 0 || native.sharesCache(engine.slot));
     // Even after cache=private in the URI, the flags may count for the files that it attaches.
     this.sharesCache = byFlags || (this.isUri && asksForSharedCache(filename));
     if (this.sharesCache && this.hasKey) refuseKeyedCache(engine);
@@ -71,17 +58,17 @@ export class Opening {
       throw misuse('A callback may not open a connection that shares a cache with its own', engine);
     }
     // One thread at a time uses a connection, so its mutex would only cost time.
-    const mutex = flags & SQLITE_OPEN_FULLMUTEX ? 0 : SQLITE_OPEN_NOMUTEX;
+    const mutex = flags & c.SQLITE_OPEN_FULLMUTEX ? 0 : c.SQLITE_OPEN_NOMUTEX;
     // Spelled out, since another thread may change the engine's default before the open.
-    const cache = byFlags ? SQLITE_OPEN_SHAREDCACHE : SQLITE_OPEN_PRIVATECACHE;
-    const uri = this.uriRule === 'never' ? 0 : SQLITE_OPEN_URI;
+    const cache = byFlags ? c.SQLITE_OPEN_SHAREDCACHE : c.SQLITE_OPEN_PRIVATECACHE;
+    const uri = this.uriRule === 'never' ? 0 : c.SQLITE_OPEN_URI;
     this.arguments = [engine.slot, filename, flags | mutex | cache | uri, cStringOrNull(vfs, 'vfs')];
   }
 
   finish([code, slot, holder]: ReturnType<Binding['open']>): Result<{ db: Connection }> {
     const { engine, flags } = this;
     // An automatic extension can fail the open with any code, such as SQLITE_DONE.
-    const rc = code === SQLITE_OK || isFailure(code) ? code : SQLITE_ERROR;
+    const rc = code === c.SQLITE_OK || isFailure(code) ? code : c.SQLITE_ERROR;
     if (slot === 0) return finish(engine, { rc, db: null });
     const db = new ConnectionState(engine, slot);
     if (holder !== null) {
@@ -89,10 +76,10 @@ export class Opening {
       throw this.conflict(holder);
     }
     db.uriRule = this.uriRule;
-    db.hasMutex = (flags & SQLITE_OPEN_FULLMUTEX) !== 0;
+    db.hasMutex = (flags & c.SQLITE_OPEN_FULLMUTEX) !== 0;
     db.hasKey = this.hasKey;
     if (this.sharesCache) noteSharedCache(db);
-    if (rc === SQLITE_OK) db.lengthLimit = native.sqlite3_limit(slot, SQLITE_LIMIT_LENGTH, -1);
+    if (rc === c.SQLITE_OK) db.lengthLimit = native.sqlite3_limit(slot, c.SQLITE_LIMIT_LENGTH, -1);
     else db.mark(FAILED_TO_OPEN);
     const opened = { rc, db: db.handle };
     if (rc !== code) return finish(engine, opened, native.sqlite3_errmsg(slot));

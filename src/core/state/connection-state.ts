@@ -42,19 +42,12 @@ export class Connection {
   }
 }
 
-/**
- * The state of a connection, open or not.
- * @internal
- */
+/** The state of a connection, open or not. */
 export const stateOfConnection = seal(Connection, 'Connection');
 
-/**
- * Whether a connection takes names for URIs: because its flags ask for that, by default, or never.
- * @internal
- */
+/** Whether a connection takes names for URIs: because its flags ask for that, by default, or never. */
 export type UriRule = 'asked' | 'default' | 'never';
 
-/** @internal */
 export class ConnectionState implements CallbackOwner {
   readonly handle: Connection = new Connection(PERMIT, this);
   /** The reasons of gate.ts that hold. */
@@ -165,10 +158,7 @@ export class ConnectionState implements CallbackOwner {
   }
 }
 
-/**
- * Whether a connection that passes `test` is in one of its callbacks.
- * @internal
- */
+/** Whether a connection that passes `test` is in one of its callbacks. */
 export function isCallingBack(test: (db: ConnectionState) => boolean): boolean {
   for (let frame = innermostFrame(); frame; frame = frame.outer) {
     if (frame.owner instanceof ConnectionState && test(frame.owner)) return true;
@@ -176,10 +166,7 @@ export function isCallingBack(test: (db: ConnectionState) => boolean): boolean {
   return false;
 }
 
-/**
- * The state of an open connection that may now take a call which needs `access`.
- * @internal
- */
+/** The state of an open connection that may now take a call which needs `access`. */
 export function connectionOf(handle: Connection, access: number): ConnectionState {
   const db = stateOfConnection(handle);
   if (db.closed) throw misuse('The connection is closed', db.engine);
@@ -187,7 +174,6 @@ export function connectionOf(handle: Connection, access: number): ConnectionStat
   return db;
 }
 
-/** @internal */
 export function requireOneEngine(a: EngineState, b: EngineState): void {
   if (a.library !== b.library) throw misuse(`The handles belong to two engines, "${a.name}" and "${b.name}"`, a);
 }

@@ -1,17 +1,6 @@
 // The file, the cause and the cure of the failures whose message names none of them.
 import { absolutePath, whyUnusable } from '#host';
-import {
-  SQLITE_BUSY,
-  SQLITE_BUSY_SNAPSHOT,
-  SQLITE_CANTOPEN,
-  SQLITE_IOERR_AUTH,
-  SQLITE_NOTADB,
-  SQLITE_OPEN_CREATE,
-  SQLITE_OPEN_READWRITE,
-  SQLITE_READONLY,
-  SQLITE_READONLY_DBMOVED,
-  SQLITE_TXN_READ,
-} from '../../generated/constants.js';
+import * as c from '../../generated/constants.js';
 import { native } from '../bridge/native.js';
 import { redactUris } from '../parse/redact.js';
 import { keyParameters, pathIn } from '../parse/uri.js';
@@ -43,8 +32,8 @@ function whyNoDatabase({ slot, engine, hasAttached, hasKey }: ConnectionState): 
 }
 
 function whyBusy({ slot, engine }: ConnectionState, code: number): string {
-  const isReading = engine.has('sqlite3_txn_state') && native.sqlite3_txn_state(slot, null) === SQLITE_TXN_READ;
-  return code === SQLITE_BUSY_SNAPSHOT || isReading
+  const isReading = engine.has('sqlite3_txn_state') && native.sqlite3_txn_state(slot, null) === c.SQLITE_TXN_READ;
+  return code === c.SQLITE_BUSY_SNAPSHOT || isReading
     ? 'This connection began by reading, and so cannot wait for another that writes, whatever its busy timeout. ' +
         'Roll back, reset its statements, and start again with BEGIN IMMEDIATE'
     : 'Another connection holds a lock. End its transaction and reset its statements, or wait longer with ' +
@@ -56,7 +45,8 @@ function whyReadOnly(
   code: number,
   path: string | undefined,
 ): string | undefined {
-  if (code === SQLITE_READONLY_DBMOVED) return 'The file has been moved or deleted since it was opened. Open it again';
+  if (code === c.SQLITE_READONLY_DBMOVED)
+    return 'The file has been moved or deleted since it was opened. Open it again';
   if (hasAttached) return undefined;
   const cause = path && whyUnusable(path, true);
   if (cause || native.sqlite3_db_readonly(slot, 'main') !== 1) return cause;
@@ -66,8 +56,9 @@ function whyReadOnly(
 /** For the failure that a connection has now. `message` is SQLite's. */
 export function explain(db: ConnectionState, code: number, message: string): Explanation | undefined {
   const primary = code & 0xff;
-  const isAboutFile = [SQLITE_NOTADB, SQLITE_READONLY, SQLITE_CANTOPEN].includes(primary) || code === SQLITE_IOERR_AUTH;
-  const isLocked = primary === SQLITE_BUSY && message === 'database is locked';
+  const isAboutFile =
+    [c.SQLITE_NOTADB, c.SQLITE_READONLY, c.SQLITE_CANTOPEN].includes(primary) || code === c.SQLITE_IOERR_AUTH;
+  const isLocked = primary === c.SQLITE_BUSY && message === 'database is locked';
   if (!(isAboutFile || isLocked) || db.is(FAILED_TO_OPEN)) return undefined;
 
   const name = /^unable to open database: (.*)/s.exec(message)?.[1];
@@ -78,9 +69,9 @@ export function explain(db: ConnectionState, code: number, message: string): Exp
   }
   const path = (!db.hasAttached && native.sqlite3_db_filename(db.slot, 'main')) || undefined;
   if (isLocked) return explanation(path, whyBusy(db, code));
-  if (primary === SQLITE_NOTADB) return explanation(path, whyNoDatabase(db));
-  if (primary === SQLITE_READONLY) return explanation(path, whyReadOnly(db, code, path));
-  if (primary === SQLITE_CANTOPEN) {
+  if (primary === c.SQLITE_NOTADB) return explanation(path, whyNoDatabase(db));
+  if (primary === c.SQLITE_READONLY) return explanation(path, whyReadOnly(db, code, path));
+  if (primary === c.SQLITE_CANTOPEN) {
     // It may also be about a temporary file.
     const hint = path && whyUnusable(path, true);
     return hint ? explanation(path, hint) : undefined;
@@ -96,14 +87,14 @@ export function explain(db: ConnectionState, code: number, message: string): Exp
 export function explainOpen(db: ConnectionState, code: number, path: string | undefined, flags: number): Explanation {
   if (path === undefined) return {};
   const absolute = absolutePath(path);
-  if ((code & 0xff) !== SQLITE_CANTOPEN) return explanation(absolute, undefined);
+  if ((code & 0xff) !== c.SQLITE_CANTOPEN) return explanation(absolute, undefined);
   const errno = db.engine.has('sqlite3_system_errno') ? native.sqlite3_system_errno(db.slot) : 0;
   // ENFILE and EMFILE, wherever the path has this form.
   const hasTooMany = (errno === 23 || errno === 24) && absolute.startsWith('/');
   const missing =
-    flags & SQLITE_OPEN_CREATE ? undefined : 'The file does not exist, and the flags do not ask to create it';
+    flags & c.SQLITE_OPEN_CREATE ? undefined : 'The file does not exist, and the flags do not ask to create it';
   const hint = hasTooMany
     ? 'Too many files are open. Close connections that are no longer used'
-    : whyUnusable(absolute, (flags & SQLITE_OPEN_READWRITE) !== 0, missing);
+    : whyUnusable(absolute, (flags & c.SQLITE_OPEN_READWRITE) !== 0, missing);
   return explanation(absolute, hint);
 }

@@ -21,7 +21,6 @@ export const system: Provider = Object.freeze({
   library: Object.freeze(systemLibraries),
 });
 
-/** @internal */
 export class EngineState implements CallbackOwner {
   readonly engine: EngineState = this;
   readonly callbacks: CallbackTable<EngineState> = new CallbackTable<EngineState>(this);
@@ -71,7 +70,6 @@ function loadFailure(name: string, attempts: string[]): ProviderError {
   return new ProviderError(`The provider "${name}" could not be loaded. ${tried}\n${fix}`, 'ERR_PROVIDER_LOAD');
 }
 
-/** @internal */
 export function loadEngine(provider: Provider): EngineState {
   if (typeof provider !== 'object' || provider === null) throw wrongType('provider', '{ name, library }', provider);
   const { name, library } = provider;
@@ -125,7 +123,6 @@ function chosenEngine(): EngineState | undefined {
   return chosen;
 }
 
-/** @internal */
 export function chooseEngine(provider: Provider): EngineState {
   const engine = loadEngine(provider);
   const choice = offer(engine, 'by init()');
@@ -138,23 +135,16 @@ export function chooseEngine(provider: Provider): EngineState {
   );
 }
 
-/** @internal */
 export function currentEngine(): EngineState {
   return chosenEngine() ?? (chosen = loadEngine(offer(loadEngine(system), 'by default at its first use')));
 }
 
-/**
- * The engine that a function without a handle runs on: an `Engine`'s methods have their own bound as `this`.
- * @internal
- */
+/** The engine that a function without a handle runs on: an `Engine`'s methods have their own bound as `this`. */
 export function engineOf(receiver: unknown): EngineState {
   return receiver instanceof EngineState ? receiver : currentEngine();
 }
 
-/**
- * Some engine, for what is the same in all. Chooses nothing.
- * @internal
- */
+/** Some engine, for what is the same in all. Chooses nothing. */
 export function anyEngine(): EngineState | undefined {
   try {
     return chosenEngine() ?? loaded.values().next().value ?? loadEngine(system);

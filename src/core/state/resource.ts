@@ -1,13 +1,5 @@
 // The handles that are not on the fast path, which share one implementation.
-import {
-  KIND_BACKUP,
-  KIND_BLOB,
-  KIND_CHANGEGROUP,
-  KIND_ITERATOR,
-  KIND_REBASER,
-  KIND_SESSION,
-  KIND_SNAPSHOT,
-} from '../../generated/layout.js';
+import * as layout from '../../generated/layout.js';
 import { CONTROL, DATA, INSPECT, RELEASE } from '../base/access-levels.js';
 import type { ConnectionState } from './connection-state.js';
 import type { ValueOwner } from './frame.js';
@@ -78,7 +70,6 @@ export class Rebaser extends Handle {
   declare private readonly brand: never;
 }
 
-/** @internal */
 export interface Kind<H extends Handle> {
   readonly name: string;
   readonly id: number;
@@ -97,18 +88,16 @@ function kind<H extends Handle>(
   return { name, id, handleClass, closing };
 }
 
-/** @internal */
 export const KINDS = {
-  blob: kind(BlobHandle, 'BlobHandle', KIND_BLOB, DATA),
-  backup: kind(Backup, 'Backup', KIND_BACKUP, CONTROL),
-  snapshot: kind(Snapshot, 'Snapshot', KIND_SNAPSHOT, RELEASE),
-  session: kind(Session, 'Session', KIND_SESSION, CONTROL),
-  iterator: kind(ChangesetIterator, 'ChangesetIterator', KIND_ITERATOR, RELEASE),
-  changegroup: kind(Changegroup, 'Changegroup', KIND_CHANGEGROUP, CONTROL),
-  rebaser: kind(Rebaser, 'Rebaser', KIND_REBASER, RELEASE),
+  blob: kind(BlobHandle, 'BlobHandle', layout.KIND_BLOB, DATA),
+  backup: kind(Backup, 'Backup', layout.KIND_BACKUP, CONTROL),
+  snapshot: kind(Snapshot, 'Snapshot', layout.KIND_SNAPSHOT, RELEASE),
+  session: kind(Session, 'Session', layout.KIND_SESSION, CONTROL),
+  iterator: kind(ChangesetIterator, 'ChangesetIterator', layout.KIND_ITERATOR, RELEASE),
+  changegroup: kind(Changegroup, 'Changegroup', layout.KIND_CHANGEGROUP, CONTROL),
+  rebaser: kind(Rebaser, 'Rebaser', layout.KIND_REBASER, RELEASE),
 };
 
-/** @internal */
 export class Resource implements ValueOwner {
   closed = false;
   /** SQLite's own, lent to a callback. */
@@ -161,10 +150,7 @@ export class Resource implements ValueOwner {
   }
 }
 
-/**
- * The handle for a slot that native code has just filled, or `null` for slot 0.
- * @internal
- */
+/** The handle for a slot that native code has just filled, or `null` for slot 0. */
 export function adopt<H extends Handle>(
   kind: Kind<H>,
   engine: EngineState,
@@ -183,20 +169,14 @@ function stateOfResource<H extends Handle>(kind: Kind<H>, handle: H): Resource {
   return state;
 }
 
-/**
- * The state of an open handle that may now take a call which needs `access`.
- * @internal
- */
+/** The state of an open handle that may now take a call which needs `access`. */
 export function resourceOf<H extends Handle>(kind: Kind<H>, handle: H, access: number): Resource {
   const state = stateOfResource(kind, handle);
   state.requireAccess(access);
   return state;
 }
 
-/**
- * Closes a handle. As in C, `null` is none.
- * @internal
- */
+/** Closes a handle. As in C, `null` is none. */
 export function closeResource<H extends Handle>(kind: Kind<H>, handle: H | null): number {
   return handle === null ? 0 : stateOfResource(kind, handle).close();
 }

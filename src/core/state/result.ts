@@ -27,46 +27,34 @@ export type Checked<R> = R extends { readonly [success]?: infer Fields }
     : { rc: number } & Fields
   : R;
 
-/** @internal */
 export function isFailure(rc: number): boolean {
   return (rc & 0xff) !== 0 && rc !== SQLITE_ROW && rc !== SQLITE_DONE;
 }
 
-/**
- * Whether a callback may give this code to SQLite as a failure.
- * @internal
- */
+/** Whether a callback may give this code to SQLite as a failure. */
 export function isErrorCode(code: number): boolean {
   return code > 0 && (code & 0xff) !== 0 && (code & 0xff) <= SQLITE_MOVED;
 }
 
 const foreign = new WeakSet<object>();
 
-/**
- * Marks what the application's own code has thrown, which is passed on untouched.
- * @internal
- */
+/** Marks what the application's own code has thrown, which is passed on untouched. */
 export function markForeign(thrown: unknown): unknown {
   if (typeof thrown === 'object' && thrown !== null) foreign.add(thrown);
   return thrown;
 }
 
-/** @internal */
 export function isForeign(error: object): boolean {
   return foreign.has(error);
 }
 
-/** @internal */
 export function rethrow(): void {
   if (i32[THROWN] === 0) return;
   const box = native.takeThrown();
   throw box ? markForeign(box.thrown) : new SqliteError('A callback failed, and its error was lost', SQLITE_NOMEM);
 }
 
-/**
- * For a call that is cleaning up after another error, which is the one to report.
- * @internal
- */
+/** For a call that is cleaning up after another error, which is the one to report. */
 export function discardThrown(): void {
   if (i32[THROWN] !== 0) native.takeThrown();
 }
@@ -82,23 +70,16 @@ function record(db: ConnectionState, rc: number, sql?: string): Failure {
   return Object.assign(failure, explain(db, code, message));
 }
 
-/**
- * The last failure of a call that set no connection's error.
- * @internal
- */
+/** The last failure of a call that set no connection's error. */
 export let lastEngineFailure: Failure | undefined;
 
-/**
- * The failure behind each result object.
- * @internal
- */
+/** The failure behind each result object. */
 export const failures = new WeakMap<object, Failure>();
 
 /**
  * Ends a call whose outcome is a result code, or an object with `rc` and out-parameters.
  * @param source The connection, if the call sets its error when it fails. Otherwise the engine.
  * @param text For a connection, the SQL that the call was compiling. For an engine, the message that the call gave.
- * @internal
  */
 export function finish<Outcome extends number | { rc: number }>(
   source: ConnectionState | EngineState,
@@ -116,18 +97,12 @@ export function finish<Outcome extends number | { rc: number }>(
   return outcome;
 }
 
-/**
- * {@link finish} for a helper, which throws a failure.
- * @internal
- */
+/** {@link finish} for a helper, which throws a failure. */
 export function finishOrThrow(db: ConnectionState, rc: number, sql?: string): void {
   if (isFailure(finish(db, rc, sql))) throw toError(db.failure as Failure);
 }
 
-/**
- * Ends a call that has no result code, but may have run a callback.
- * @internal
- */
+/** Ends a call that has no result code, but may have run a callback. */
 export function afterCallbacks<T>(value: T): T {
   rethrow();
   return value;

@@ -42,10 +42,7 @@ export class Statement {
   }
 }
 
-/**
- * The state of a statement, finalized or not.
- * @internal
- */
+/** The state of a statement, finalized or not. */
 export const stateOfStatement = seal(Statement, 'Statement');
 
 /** Checks a statement's bound values before it runs. */
@@ -79,7 +76,6 @@ export const FINISHED = 2;
 export const FAILED = 3;
 export const FINALIZED = 4;
 
-/** @internal */
 export class StatementState implements ValueOwner {
   readonly handle: Statement = new Statement(PERMIT, this);
   phase = READY;
@@ -196,20 +192,14 @@ export class StatementState implements ValueOwner {
   }
 }
 
-/**
- * A read-only state for a statement that JavaScript did not make.
- * @internal
- */
+/** A read-only state for a statement that JavaScript did not make. */
 export function lendStatement(db: ConnectionState, slot: number): StatementState {
   const state = new StatementState(db, slot, { access: DATA, countsChanges: false }, 0, false);
   state.isLent = true;
   return state;
 }
 
-/**
- * The state of a statement that may now take a call which needs `access`.
- * @internal
- */
+/** The state of a statement that may now take a call which needs `access`. */
 export function statementOf(handle: Statement, access: number): StatementState {
   const state = stateOfStatement(handle);
   state.requireAccess(access);

@@ -1,16 +1,5 @@
 // The handles that a SQL function is given: its arguments and its context.
-import {
-  CELL_DOUBLE,
-  CELL_INTEGER,
-  CELL_TEXT,
-  CELL_WIDE_TEXT,
-  CELL_WORDS,
-  COLUMNS,
-  FIRST_CELL,
-  KIND_VALUE,
-  TYPE_MASK,
-  VALUES_PER_SLOT,
-} from '../../generated/layout.js';
+import * as layout from '../../generated/layout.js';
 import type { Texts } from '../bridge/binding.js';
 import { doubleAt, integerAt, takeTexts, textAt } from '../bridge/cells.js';
 import type { Frame, ValueOwner } from './frame.js';
@@ -47,10 +36,8 @@ export class Value {
   }
 }
 
-/** @internal */
 export const stateOfValue = seal(Value, 'Value');
 
-/** @internal */
 export interface ValueState {
   readonly owner: ValueOwner;
   readonly epoch: number;
@@ -61,10 +48,7 @@ export interface ValueState {
   content: number | bigint | string | undefined;
 }
 
-/**
- * A copy that lends itself.
- * @internal
- */
+/** A copy that lends itself. */
 export class OwnedValue implements ValueOwner {
   epoch = 0;
 
@@ -72,44 +56,46 @@ export class OwnedValue implements ValueOwner {
     readonly engine: EngineState,
     readonly slot: number,
   ) {
-    native.watch(slot, KIND_VALUE, this);
+    native.watch(slot, layout.KIND_VALUE, this);
   }
 
   requireReadable(): void {}
 
   free(): void {
     if (this.epoch !== 0) return;
-    native.release(this.slot, KIND_VALUE);
+    native.release(this.slot, layout.KIND_VALUE);
     this.epoch = 1;
   }
 }
 
-/** @internal */
 export function lendValue(owner: ValueOwner, index: number): Value | null {
   return index < 0 ? null : new Value(PERMIT, { owner, epoch: owner.epoch, index, type: 0, content: undefined });
 }
 
 function contentAt(cell: number): ValueState['content'] {
   const kind = i32[cell];
-  if (kind === CELL_INTEGER) return integerAt(cell);
-  if (kind === CELL_DOUBLE) return doubleAt(cell);
-  return kind === CELL_TEXT || kind === CELL_WIDE_TEXT ? textAt(cell) : undefined;
+  if (kind === layout.CELL_INTEGER) return integerAt(cell);
+  if (kind === layout.CELL_DOUBLE) return doubleAt(cell);
+  return kind === layout.CELL_TEXT || kind === layout.CELL_WIDE_TEXT ? textAt(cell) : undefined;
 }
 
 function argumentAt(frame: Frame, index: number): Value {
-  const cell = FIRST_CELL + index * CELL_WORDS;
-  const state = { owner: frame, epoch: frame.epoch, index, type: i32[cell] & TYPE_MASK, content: contentAt(cell) };
+  const cell = layout.FIRST_CELL + index * layout.CELL_WORDS;
+  const state = {
+    owner: frame,
+    epoch: frame.epoch,
+    index,
+    type: i32[cell] & layout.TYPE_MASK,
+    content: contentAt(cell),
+  };
   return new Value(PERMIT, state);
 }
 
-/**
- * A callback's arguments. They are read at once, since a statement that the callback runs reuses the memory.
- * @internal
- */
+/** A callback's arguments. They are read at once, since a statement that the callback runs reuses the memory. */
 export function takeArguments(frame: Frame, texts: Texts): Value[] {
   takeTexts(texts);
   // A literal is cheaper to make, and where the callback is inlined it need not be made at all.
-  return i32[COLUMNS] === 1 ? [argumentAt(frame, 0)] : argumentList(frame, i32[COLUMNS]);
+  return i32[layout.COLUMNS] === 1 ? [argumentAt(frame, 0)] : argumentList(frame, i32[layout.COLUMNS]);
 }
 
 /** Apart, so that takeArguments stays small enough to be inlined. */
@@ -120,7 +106,6 @@ function argumentList(frame: Frame, count: number): Value[] {
   return values;
 }
 
-/** @internal */
 export function valueOf(handle: Value): ValueState {
   const value = stateOfValue(handle);
   if (value.epoch === value.owner.epoch) return value;
@@ -128,13 +113,10 @@ export function valueOf(handle: Value): ValueState {
   throw misuse(`The value ${cause}. A copy from sqlite3_value_dup lasts until it is freed`, value.owner.engine);
 }
 
-/**
- * The number by which native code knows a value.
- * @internal
- */
+/** The number by which native code knows a value. */
 export function nameOf(value: ValueState): number {
   value.owner.requireReadable();
-  return value.owner.slot * VALUES_PER_SLOT + value.index;
+  return value.owner.slot * layout.VALUES_PER_SLOT + value.index;
 }
 
 /**
@@ -175,13 +157,9 @@ export class Context<State = unknown> {
   }
 }
 
-/** @internal */
 export const frameOf = seal(Context, 'Context');
 
-/**
- * The detail of an aggregate's frame.
- * @internal
- */
+/** The detail of an aggregate's frame. */
 export interface Group {
   state: unknown;
 }
