@@ -32,6 +32,7 @@ napi_value DbConfig(const Call& call) {
   int op = call[1].Int();
   int value = 0;
   int rc;
+  if (op == SQLITE_DBCONFIG_ENABLE_LOAD_EXTENSION) Hooks::PrecedeExtensions(connection.api);
   if (op == SQLITE_DBCONFIG_MAINDBNAME) {
     // Statements that are already prepared may point at an earlier name.
     rc = config(connection.db(), op, connection.Keep(std::make_shared<std::string>(call[2].String().get())).c_str());

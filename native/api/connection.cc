@@ -27,9 +27,7 @@ class Open {
   void Run(Outcome&) {
     Process().guard_files(api_.library);
     Process().take_conflict();
-    // No extension can have been loaded before the first open, so this is the first automatic one.
-    if (api_.sqlite3_auto_extension) api_.sqlite3_auto_extension(reinterpret_cast<void (*)()>(InstallHooks));
-    ScopedValue opening(opening_, connection_.get());
+    ScopedValue opening(Hooks::opening, connection_.get());
     Announcement not_attaching({});  // A callback of an ATTACH may be opening it
     sqlite3* db = nullptr;
     rc_ = api_.sqlite3_open_v2(filename_.get(), &db, flags_, vfs_.get());
@@ -37,7 +35,7 @@ class Open {
     holder_ = Process().take_conflict();
     if (rc_ != SQLITE_OK) return;
     connection_->has_opened = true;
-    InstallHooks(db, nullptr, nullptr);
+    Hooks::OnOpen(db, nullptr, nullptr);
     connection_->mutex = api_.sqlite3_db_mutex(db);
     Disarm(db);
   }
@@ -48,16 +46,6 @@ class Open {
   }
 
  private:
-  // Once, and before any other automatic extension runs, so that ours replace none of its hooks.
-  static int InstallHooks(sqlite3* db, char**, const void*) noexcept {
-    if (Connection* connection = std::exchange(opening_, nullptr)) {
-      connection->pointer = db;
-      connection->hooks.UpdateProgress();
-      if (connection->api.sqlite3_rollback_hook) connection->hooks.SetRollback(false);  // Counts them
-    }
-    return SQLITE_OK;
-  }
-
   void Disarm(sqlite3* db) {
     // Some engines, such as Debian's, are built to allow extensions from the start.
     if (api_.sqlite3_enable_load_extension) api_.sqlite3_enable_load_extension(db, 0);
@@ -65,8 +53,6 @@ class Open {
     StepFunction none = nullptr;
     api_.sqlite3_create_function_v2(db, "fts3_tokenizer", 2, SQLITE_ANY, nullptr, none, none, nullptr, nullptr);
   }
-
-  inline static thread_local Connection* opening_ = nullptr;
 
   const Api& api_;
   std::unique_ptr<Connection> connection_;

@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "runtime/call.h"
+#include "runtime/connection.h"
 
 namespace raw {
 namespace {
@@ -147,6 +148,9 @@ napi_value Forward(const Call& call) {
                 std::is_same_v<Member, Constant<&Api::sqlite3_sleep>> ||
                 std::is_same_v<Member, Constant<&Api::sqlite3_soft_heap_limit64>>) {
     use.emplace(call.Get<Engine>(0).api);
+  }
+  if constexpr (std::is_same_v<Member, Constant<&Api::sqlite3_enable_load_extension>>) {
+    Hooks::PrecedeExtensions(call.Get<Connection>(0).api);
   }
   return Invoke(call, kMember);
 }

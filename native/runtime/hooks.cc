@@ -25,6 +25,19 @@ bool MustStop(Connection& connection) {
 
 }  // namespace
 
+int Hooks::OnOpen(sqlite3* db, char**, const void*) noexcept {
+  if (Connection* connection = std::exchange(opening, nullptr)) {
+    connection->pointer = db;
+    connection->hooks.UpdateProgress();
+    if (connection->api.sqlite3_rollback_hook) connection->hooks.SetRollback(false);  // Counts them
+  }
+  return SQLITE_OK;
+}
+
+void Hooks::PrecedeExtensions(const Api& api) {
+  if (api.sqlite3_auto_extension) api.sqlite3_auto_extension(reinterpret_cast<void (*)()>(OnOpen));
+}
+
 int Hooks::OnCommit(void* data) noexcept { return Of(data).veto.active() ? 1 : Ask(Of(data), 1, layout::HOOK_COMMIT); }
 
 bool Hooks::SetCommit(bool on) {

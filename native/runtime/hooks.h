@@ -11,6 +11,13 @@ class Hooks {
 
   explicit Hooks(Connection& connection) : connection_(connection) {}
 
+  // The connection that this thread is opening, until OnOpen has given it its hooks.
+  inline static thread_local Connection* opening = nullptr;
+  static int OnOpen(sqlite3* db, char**, const void*) noexcept;
+  // Makes OnOpen an automatic extension ahead of any that is loaded later, so that it replaces none of their hooks.
+  // SQLite never frees that entry, so this waits until extensions are allowed.
+  static void PrecedeExtensions(const Api& api);
+
   // These two return whether the hook that they replace was ours.
   bool SetCommit(bool on);
   bool SetRollback(bool on);

@@ -42,7 +42,9 @@ export class AttachGuard implements ValueGuard {
   }
 
   note(index: number, value: unknown): void {
-    this.bound.set(index, isBytes(value) ? new Uint8Array(value) : value);
+    // A number may also stand for a Value or a zeroblob, which only the engine can read.
+    const isOpaque = typeof value === 'number' || typeof value === 'bigint';
+    this.bound.set(index, isBytes(value) ? new Uint8Array(value) : isOpaque ? COMPUTED : value);
   }
 
   clear(): void {
