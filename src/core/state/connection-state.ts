@@ -43,7 +43,7 @@ export class Connection {
 }
 
 /** The state of a connection, open or not. */
-export const stateOfConnection = seal(Connection, 'Connection');
+export const stateOfConnection: (handle: Connection) => ConnectionState = seal(Connection, 'Connection');
 
 /** Whether a connection takes names for URIs: because its flags ask for that, by default, or never. */
 export type UriRule = 'asked' | 'default' | 'never';

@@ -43,7 +43,7 @@ export class Statement {
 }
 
 /** The state of a statement, finalized or not. */
-export const stateOfStatement = seal(Statement, 'Statement');
+export const stateOfStatement: (handle: Statement) => StatementState = seal(Statement, 'Statement');
 
 /** Checks a statement's bound values before it runs. */
 export interface ValueGuard {

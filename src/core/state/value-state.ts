@@ -36,7 +36,7 @@ export class Value {
   }
 }
 
-export const stateOfValue = seal(Value, 'Value');
+export const stateOfValue: (handle: Value) => ValueState = seal(Value, 'Value');
 
 export interface ValueState {
   readonly owner: ValueOwner;
@@ -157,7 +157,7 @@ export class Context<State = unknown> {
   }
 }
 
-export const frameOf = seal(Context, 'Context');
+export const frameOf: (handle: Context) => Frame = seal(Context, 'Context');
 
 /** The detail of an aggregate's frame. */
 export interface Group {

@@ -12,7 +12,7 @@ const WITH_KEYS = [
   `attach 'no;such/folder/a.db' as a key 'hunter2'`,
   `attach ':memory:' as a key hunter2.hunter2`,
   `attach 'file:no/such/folder/a.db?key=hunter2' as a`,
-  `attach 'file:a.db?vfs=none&hexkey=hunter2' as a`,
+  `attach 'file:a.db?vfs=none&textkey=hunter2' as a`,
 ];
 
 async function scenario({ raw, data: { provider, withKeys }, startWorker }) {
