@@ -163,8 +163,8 @@ export const VTAB_RELEASE = 19;
 export const VTAB_ROLLBACK_TO = 20;
 export const VTAB_INTEGRITY = 21;
 
-// The errors that native code asks TypeScript to throw, so that they belong to the caller's vm context. A positive kind is
-// the code of a SqliteError.
+// The errors that native code asks TypeScript to throw, so that they belong to the caller's vm context. A positive kind
+// is the code of a SqliteError.
 
 export const FAIL_MISUSE = 21;
 export const FAIL_NOMEM = 7;
