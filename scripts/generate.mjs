@@ -44,8 +44,8 @@ function translate(header) {
   return [
     notice(header),
     translated.replace(
-      /constexpr .* (\w+)\[\] = \{(.*)\};/g,
-      (_, name, texts) => `export const ${name} = [${texts.replaceAll('"', "'")}];`,
+      /constexpr .* (\w+)\[\] = \{([^}]*)\};/g,
+      (_, name, texts) => `export const ${name} = [${texts.replaceAll('"', "'").replace(/\s+/g, ' ')}];`,
     ),
   ];
 }

@@ -36,7 +36,7 @@ int RekeySqlCipher(Connection& connection, const std::string& schema, const std:
 }  // namespace
 
 KeyControl WatchKey(Connection& connection, const std::string& schema, std::optional<KeyId> key) {
-  KeyControl control{key.has_value(), key.value_or(0), Contents::kNone, 0};
+  KeyControl control{key.has_value(), key.value_or(0), Contents::kNone, 0, 0, 0};
   int rc = connection.api.sqlite3_file_control(connection.db(), schema.c_str(), KeyControl::kOperation, &control);
   return rc == SQLITE_OK ? control : KeyControl{};
 }
@@ -54,9 +54,9 @@ int GiveKey(Connection& connection, const std::string& schema, KeyId key, const 
   if (key && file.contents == Contents::kPlain && file.is_locked) {
     RefusePlain(connection, "The database is not encrypted, and this connection has used it without a key");
   }
-  // An attached file that was given no key has that of the main one.
-  KeyId current = file.key ? file.key : WatchKey(connection, "main").key;
-  if (key && key != current && file.contents == Contents::kOther && (current || HasKey(connection, schema) == true)) {
+  // SQLCipher replaces a key that it has not used yet. It also knows of one that SQL has computed.
+  bool may_be_in_force = file.key ? file.has_tried_key : HasKey(connection, schema) == true;
+  if (key && key != file.key && may_be_in_force && (file.has_ciphertext || file.contents == Contents::kOther)) {
     int rc = connection.ExecInternal(("PRAGMA " + Quote(schema) + ".schema_version").c_str());
     if (rc == SQLITE_OK) {
       throw Failure{

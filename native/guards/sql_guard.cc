@@ -56,7 +56,9 @@ Attachment SqlGuard::AttachmentOn(Connection& connection) const {
   if (kind_ != layout::GUARD_ATTACH) return {};
   // A computed key may turn out empty, which asks for a plain file. SQLCipher is known to use any other.
   bool is_trusted = name_ == "computed" && IsSqlCipher(connection);
-  return {is_trusted ? 0 : key_, schema_.empty() ? nullptr : schema_.c_str()};
+  bool is_inherited = name_ == "inherited";
+  KeyId key = is_inherited ? WatchKey(connection, "main").key : is_trusted ? 0 : key_;
+  return {key, schema_.empty() ? nullptr : schema_.c_str(), is_inherited};
 }
 
 void SqlGuard::DiscardRow(const Api& api, sqlite3_stmt* stmt) const {

@@ -35,6 +35,11 @@ class SqlGuard {
     if (kind_ == layout::GUARD_REKEY && has_run_) {
       throw Failure{layout::FAIL_MISUSE, "PRAGMA " + name_ + " runs only once. Prepare it again"};
     }
+    // Compiled again, it gives its key again.
+    if (kind_ == layout::GUARD_KEY && has_run_ && WatchKey(connection, schema_).key != key_) {
+      int rc = Guard(connection, [&] { return GiveKey(connection, schema_, key_, [] { return SQLITE_OK; }); });
+      if (rc != SQLITE_OK) return rc;
+    }
     Announcement announce(AttachmentOn(connection));
     int rc = Guard(connection, step);
     has_run_ = true;

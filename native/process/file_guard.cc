@@ -11,7 +11,6 @@
 
 #include "base/platform.h"
 #include "sqlite/constants.generated.h"
-#include "sqlite/key_names.h"
 
 namespace raw::file_guard {
 namespace {
@@ -121,26 +120,6 @@ void ClaimFile(const HookedLibrary& library, abi::File* file, platform::FileId i
   holder.count++;
 }
 
-// The key that a file is opened with, or nothing if the engine would not use exactly that one. TypeScript refuses the
-// names that it can see, with a better message. This is for those that SQL has computed, and for VACUUM INTO.
-std::optional<KeyId> KeyFor(const LibraryInfo& library, Str path, int flags) {
-  KeyId key = announced.key;
-  for (std::string form : codec::KEY_NAMES) {
-    for (Str start : {"?", "&"}) {
-      // What is left of a URI, taken for a file's name.
-      Str found = std::strstr(path, (start + form + "=").c_str());
-      bool has_value = found && !std::strchr("&", found[form.size() + 2]);
-      if (has_value && std::strchr(path, '?') && !platform::IdentifyFile(path)) return std::nullopt;
-    }
-    Str value = flags & SQLITE_OPEN_URI ? library.uri_parameter(path, form.c_str()) : nullptr;
-    if (!value || !*value) continue;
-    bool is_cut = form == "hexkey" && (value[std::strspn(value, "0123456789abcdefABCDEF")] || std::strlen(value) % 2);
-    if (!library.reads_uri_keys || is_cut || (key && key != IdOfKey(form, value))) return std::nullopt;
-    key = IdOfKey(form, value);
-  }
-  return key;
-}
-
 }  // namespace
 
 int Open(const HookedLibrary& library, abi::Vfs* vfs, Str path, abi::File* file, int flags, int* out_flags) noexcept {
@@ -151,8 +130,8 @@ int Open(const HookedLibrary& library, abi::Vfs* vfs, Str path, abi::File* file,
   // Held across the open, so that two engines cannot both find a new file free.
   std::lock_guard lock(guard.mutex);
   try {
-    auto key = KeyFor(*library.info, path, flags);
-    if (!key) return SQLITE_CANTOPEN;
+    auto key = KeyInName(path, flags & SQLITE_OPEN_URI, library.info->reads_uri_keys);
+    if (!key || (*key && announced.key && !announced.is_inherited && *key != announced.key)) return SQLITE_CANTOPEN;
     auto id = platform::IdentifyFile(path);
     if (auto held = id ? guard.files.find(*id) : guard.files.end();
         held != guard.files.end() && held->second.library != &library) {
@@ -162,7 +141,7 @@ int Open(const HookedLibrary& library, abi::Vfs* vfs, Str path, abi::File* file,
     int rc = library.original.xOpen(vfs, path, file, flags, out_flags);
     if (rc != SQLITE_OK || !file->pMethods) return rc;
     if (!id) id = platform::IdentifyFile(path);
-    if (id) ClaimFile(library, file, *id, *key);
+    if (id) ClaimFile(library, file, *id, *key ? *key : announced.key);
     return rc;
   } catch (const std::bad_alloc&) {
     return SQLITE_NOMEM;  // SQLite closes the file if it has methods

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cstring>
+#include <string>
 
+#include "base/platform.h"
 #include "sqlite/constants.generated.h"
+#include "sqlite/key_names.h"
 
 namespace raw {
 namespace {
@@ -13,9 +16,11 @@ constexpr int kHeaderBytes = 100;
 // No plain page but the first starts with a larger byte: it is a page's type, or the top of a page number.
 constexpr unsigned char kLargestPageType = 13;
 
-// A codec may leave the start of the header readable, so this also looks at the 20 bytes that are always zero.
+// A codec may leave some of the header readable. Then it reserves room in each page for an IV, or at least spoils the
+// 20 bytes that are always zero.
 bool IsPlainHeader(const unsigned char* header) {
-  return std::memcmp(header, "SQLite format 3", 16) == 0 && std::count(header + 72, header + 92, 0) == 20;
+  return std::memcmp(header, "SQLite format 3", 16) == 0 && header[20] < 16 &&
+         std::count(header + 72, header + 92, 0) == 20;
 }
 
 Contents ContentsOf(const abi::IoMethods& methods, abi::File* file) {
@@ -32,7 +37,44 @@ Contents ContentsOf(const abi::IoMethods& methods, abi::File* file) {
 
 int HexDigit(char digit) { return (digit + (digit & 64 ? 9 : 0)) & 15; }
 
+bool MeansKey(std::string_view name) {
+  std::string bare;
+  for (char c : name) bare.append(c != '_' && c != '-', c >= 'A' && c <= 'Z' ? c + 32 : c);
+  for (std::string prefix : codec::KEY_PREFIXES) {
+    for (Str word : codec::KEY_WORDS) {
+      if (bare == prefix + word) return true;
+    }
+  }
+  return false;
+}
+
+// Whether a text has something like ?key=value, where SQLite will not read it.
+bool HoldsKey(Str text) {
+  for (Str at = std::strchr(text, '?'); at; at = std::strpbrk(at + 1, "?&")) {
+    size_t length = std::strcspn(at + 1, "?&=");
+    if (at[1 + length] == '=' && !std::strchr("&", at[2 + length]) && MeansKey({at + 1, length})) return true;
+  }
+  return false;
+}
+
 }  // namespace
+
+std::optional<KeyId> KeyInName(Str path, bool is_uri, bool reads_uri_keys) {
+  if (HoldsKey(path) && !platform::IdentifyFile(path)) return std::nullopt;
+  KeyId key = 0;
+  // The names and values of a URI's parameters follow its path, each with a terminator, up to an empty name.
+  auto after = [](Str text) { return text + std::strlen(text) + 1; };
+  for (Str name = after(path); is_uri && *name; name = after(after(name))) {
+    std::string_view form = name, value = after(name);
+    if (value.empty() || (!MeansKey(form) && !HoldsKey(value.data()))) continue;
+    bool is_read = reads_uri_keys && std::count(std::begin(codec::KEY_NAMES), std::end(codec::KEY_NAMES), form) > 0;
+    bool is_cut =
+        form == "hexkey" && (value.find_first_not_of("0123456789abcdefABCDEF") != value.npos || value.size() % 2);
+    if (!is_read || is_cut || (key && key != IdOfKey(form, value))) return std::nullopt;
+    key = IdOfKey(form, value);
+  }
+  return key;
+}
 
 KeyId IdOfKey(std::string_view form, std::string_view key) {
   bool is_hex = form.substr(0, 3) == "hex";
@@ -45,12 +87,13 @@ KeyId IdOfKey(std::string_view form, std::string_view key) {
 
 void KeyWatch::Control(const abi::IoMethods& methods, abi::File* file, KeyControl& control) {
   if (control.sets_key) SetKey(control.key);
-  control.key = key_;
-  control.contents = ContentsOf(methods, file);
+  control = {0, key_, ContentsOf(methods, file), 0, has_tried_key_, has_ciphertext_};
+  if (control.contents == Contents::kOther) is_in_doubt_ = false;
   methods.xFileControl(file, SQLITE_FCNTL_LOCKSTATE, &control.is_locked);
 }
 
 int KeyWatch::Lock(const abi::IoMethods& methods, abi::File* file, int level) {
+  has_tried_key_ = true;
   if (is_in_doubt_ && level == SQLITE_LOCK_SHARED) {
     Contents contents = ContentsOf(methods, file);
     if (contents == Contents::kPlain) return SQLITE_NOTADB;
@@ -67,6 +110,7 @@ int KeyWatch::Write(const abi::IoMethods& methods, abi::File* file, const void* 
     if (offset > 0 && page[0] <= kLargestPageType) return SQLITE_BUSY;
     is_in_doubt_ = false;
   }
+  has_ciphertext_ = key_ != 0;
   return methods.xWrite(file, data, size, offset);
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
 #include "sqlite/structs.h"
@@ -17,6 +18,10 @@ using KeyId = uint32_t;
 // `form` is the name of the PRAGMA or URI parameter, which says whether `key` is in hex.
 KeyId IdOfKey(std::string_view form, std::string_view key);
 
+// The key that a file is opened with, or nothing if the engine would not use exactly that one. `path` is as xOpen gets
+// it. TypeScript refuses the names that it can see, with a better message, so this is for those that SQL has computed.
+std::optional<KeyId> KeyInName(Str path, bool is_uri, bool reads_uri_keys);
+
 enum class Contents : int { kNone, kPlain, kText, kOther };
 
 // The argument of a file control of our own. Like ProcessState, it is an ABI between releases.
@@ -26,6 +31,8 @@ struct KeyControl {
   KeyId key;
   Contents contents;
   int is_locked;
+  int has_tried_key;   // It has been locked since it was given a key
+  int has_ciphertext;  // Written under that key
 };
 
 // Each method gets the file, and the methods that its VFS gave it.
@@ -41,6 +48,8 @@ class KeyWatch {
  private:
   KeyId key_ = 0;
   bool is_in_doubt_ = false;  // It has a key, and nothing encrypted has been seen in it yet
+  bool has_tried_key_ = false;
+  bool has_ciphertext_ = false;
 };
 
 }  // namespace raw

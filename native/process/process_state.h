@@ -17,7 +17,7 @@ constexpr int kMaxLibraries = 64;
 struct LibraryInfo {
   Str name;
   sqlite3_vfs* (*vfs_find)(Str);
-  Str (*uri_parameter)(Str, Str);
+  Str (*uri_parameter)(Str, Str);  // For the table of an older release
   int reads_uri_keys;
 };
 
@@ -31,8 +31,9 @@ struct LibraryState {
 
 // What an ATTACH is about to open. SQLite tells a VFS neither.
 struct Attachment {
-  KeyId key;  // From its KEY clause
-  Str file;   // The file to open in place of the one that its URI names, or null
+  KeyId key;         // From its KEY clause
+  Str file;          // The file to open in place of the one that its URI names, or null
+  int is_inherited;  // It has no KEY clause, so `key` is the main database's, and gives way to one in the URI
 };
 
 struct ProcessState {

@@ -6,4 +6,10 @@ namespace raw::codec {
 
 constexpr const char* KEY_NAMES[] = {"key", "hexkey", "textkey"};
 
+// One of the first and then one of the second make a name that means a key to people, in any case and with any - or _.
+constexpr const char* KEY_PREFIXES[] = {"",        "db",         "database", "crypt",     "crypto",
+                                        "encrypt", "encryption", "cipher",   "sqlcipher", "secret",
+                                        "master",  "hex",        "text",     "raw",       "pragma"};
+constexpr const char* KEY_WORDS[] = {"key", "rekey", "pass", "password", "passphrase", "passwd", "pw", "pwd", "secret"};
+
 }  // namespace raw::codec

@@ -44,8 +44,5 @@ export declare function absolutePath(path: string): string;
 /** Whether there is a file at `path`. */
 export declare function exists(path: string): boolean;
 
-/**
- * What in the file system keeps a database at `path` from being read, or written.
- * @param ifMissing What to say if its folder is there and the file is not, unless it is to be created.
- */
-export declare function whyUnusable(path: string, writes: boolean, ifMissing?: string): string | undefined;
+/** What in the file system keeps a database at `path` from being read, or from being created and written. */
+export declare function whyUnusable(path: string, writes: boolean): string | undefined;

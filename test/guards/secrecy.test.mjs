@@ -60,6 +60,17 @@ const WAYS = {
   'VACUUM INTO a URI, from under another key': ({ open }, path) =>
     exec(open(tempFile()), `pragma key = 'other'; ${fill()}; vacuum into '${uri(path, `key=${KEY}`)}'`),
   'VACUUM INTO a name that is no URI': ({ open }, path) => exec(open(), `${fill()}; vacuum into '${path}?key=${KEY}'`),
+  'VACUUM INTO a computed URI with ?password': ({ open }, path) =>
+    exec(open(), `${fill()}; vacuum into '${uri(path, 'Pass')}' || '_word=${KEY}'`),
+  'VACUUM INTO a URI whose key goes on after %00': ({ open }, path) =>
+    exec(open(), `${fill()}; vacuum into '${uri(path, `key=Open%00${KEY}`)}'`),
+  'a URI with a second ?': ({ open }, path) => exec(open(uri(path, `limit=1?key=${KEY}`)), fill()),
+  'a computed URI with a second ?': ({ open }, path) =>
+    exec(open(), `attach '${uri(path, 'limit=1?k')}' || 'ey=${KEY}' as b; ${fill('b')}`),
+  'a URI with a # in its key': ({ open }, path) => exec(open(uri(path, `key=a#${KEY}`)), fill()),
+  'a URI with an & in its key': ({ open }, path) => exec(open(uri(path, `key=a&${KEY}`)), fill()),
+  'the main database, to a file on another VFS': ({ open }, path) =>
+    exec(open(tempFile()), `pragma key = '${KEY}'; attach '${uri(path, 'vfs=unix-excl')}' as b; ${fill('b')}`),
   async 'the option key'({ engine }, path) {
     return exec(track(await engine.openAsync(path, CREATE, { key: KEY })), fill());
   },
@@ -158,6 +169,35 @@ eachProvider('a key', (target) => {
       if (name === 'sqlcipher') expect(thrownBy(() => exec(db, 'delete from t')).hint).toMatch('after a wrong key');
     });
 
+    it.runIf(name === 'sqlcipher')('replaces one that has not been tried, and leaves the file writable', () => {
+      const db = keyed(written(`pragma key = '${KEY}'; ${fill()}`), 'typo');
+      expect(raw.sqlite3_changes(exec(db, `pragma key = '${KEY}'; delete from t`))).toBe(1);
+    });
+
+    it.runIf(name === 'sqlcipher')('is not replaced after a first transaction that was rolled back', () => {
+      const db = exec(
+        keyed(tempFile()),
+        'pragma cache_size = 1; begin; create table t as select zeroblob(500000); rollback',
+      );
+      expect(() => exec(db, `pragma key = 'another'`)).toThrow('another key');
+    });
+
+    it.runIf(name === 'sqlcipher')('may be given before every write, under a lock that is never let go', () => {
+      const db = exec(keyed(tempFile()), `pragma locking_mode = exclusive; pragma journal_mode = wal; ${fill()}`);
+      for (let i = 0; i < 100; i++) {
+        exec(db, `pragma key = '${KEY}'; update t set a = ${i}`);
+        expect(raw.sqlite3_wal_checkpoint(db)).toBe(raw.SQLITE_OK);
+      }
+    });
+
+    it('is refused from a prepared PRAGMA that runs again after a rekey', () => {
+      const db = open(tempFile());
+      const give = statement(db, `pragma key = '${KEY}'`);
+      raw.execute(give);
+      exec(db, `${fill()}; pragma rekey = 'new'`);
+      expect(() => raw.execute(give)).toThrow('another key');
+    });
+
     it.runIf(since('3.31'))('is the new one after a rekey', () => {
       const db = exec(keyed(tempFile(), 'Ab'), `${fill()}; pragma rekey = 'new'; pragma key = 'new'`);
       expect(() => exec(db, `pragma key = 'Ab'`)).toThrow('another key');
@@ -171,6 +211,10 @@ eachProvider('a key', (target) => {
       for (const [schema, key] of Object.entries({ bound: 'b', named: 'u', heir: KEY })) {
         exec(db, `${fill(schema)}; pragma ${schema}.key = '${key}'`);
         expect(() => exec(db, `pragma ${schema}.key = 'another'`), schema).toThrow('another key');
+      }
+      exec(db, `attach '${tempFile()}' as computed key 'c' || 'c'; ${fill('computed')}; pragma rekey = 'new'`);
+      for (const schema of ['heir', 'computed']) {
+        expect(() => exec(db, `pragma ${schema}.key = 'new'`), schema).toThrow('another key');
       }
     });
 
@@ -200,8 +244,8 @@ eachProvider('a key', (target) => {
       expect(one(exec(db, 'commit'), 'pragma integrity_check')).toBe('ok');
     });
 
-    it.runIf(name === 'sqlcipher')('works with a header that is left readable', () => {
-      const settings = `pragma key = "x'${'ab'.repeat(48)}'"; pragma cipher_plaintext_header_size = 32`;
+    it.runIf(name === 'sqlcipher').each([32, 112])('works with %i bytes of the header left readable', (size) => {
+      const settings = `pragma key = "x'${'ab'.repeat(48)}'"; pragma cipher_plaintext_header_size = ${size}`;
       const path = written(`${settings}; ${fill()}`);
       expect(readFileSync(path, 'latin1')).toMatch(/^SQLite format 3/);
       expect(one(exec(open(path), settings), 'select a from t')).toBe('confidential');

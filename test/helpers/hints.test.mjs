@@ -38,6 +38,10 @@ eachProvider('an error', ({ encrypts, engine, open, since }) => {
   it('tells a folder from a missing file', () => {
     expect(thrownBy(() => open(tempDir())).hint).toMatch('that of a folder');
     expect(thrownBy(() => open(tempFile(), raw.SQLITE_OPEN_READWRITE)).hint).toMatch('do not ask to create it');
+    const uri = `${pathToFileURL(tempFile())}?mode=ro`;
+    for (const call of [() => open(uri), () => exec(open(), `attach '${uri}' as b`)]) {
+      expect(thrownBy(call).hint).toMatch('do not ask to create it');
+    }
   });
 
   it.runIf(process.getuid?.() > 0)('names a permission that is missing', () => {

@@ -75,6 +75,7 @@ export function readSettings(source: unknown, given: unknown): Settings {
   const name = image ? ':memory:' : stringArgument(source ?? '', 'first');
   const options = optionsArgument(given ?? {}, 'second');
   refuseOptions(options);
+  if (image && options.key) throw new TypeError('A database from a Buffer cannot have a key. Open it from a file');
   const memory = ['', ':memory:'].includes(name.trim());
   const readonly = booleanOption(options, 'readonly');
   if (readonly && memory && !image) throw new TypeError('In-memory/temporary databases cannot be readonly');

@@ -19,6 +19,7 @@ async function tryEach({ raw, require, data }) {
     backup: () => fill(new Database()).backup('backup.db', { key: 'sesame' }),
     backupName: () => fill(new Database()).backup('backup.db?key=sesame'),
     serialize: () => fill(new Database()).serialize({ encryptionKey: 'sesame' }),
+    image: () => new Database(Buffer.alloc(0), { key: 'sesame' }),
     unknownOption: () => new Database(':memory:', { keyColumn: 'id' }),
   };
   const outcomes = {};
@@ -47,6 +48,7 @@ eachProvider('the adapter', ({ encrypts, provider: { name, library } }) => {
       backup: refused,
       backupName: unsupported,
       serialize: refused,
+      image: expect.stringMatching(/^TypeError: .* cannot have a key/),
       unknownOption: 'done',
     });
     expect(JSON.stringify(outcomes)).not.toContain('sesame');

@@ -21,7 +21,8 @@ export type Texts = string | null | undefined;
 
 /**
  * What native code is told about a statement that it guards. `kind` is one of GUARD_*. An ATTACH has, in place of a
- * schema, the file to open if that is not the one that its URI names, and is named `computed` if its key is.
+ * schema, the file to open if that is not the one that its URI names, and is named `computed` or `inherited` if its
+ * key is. A VACUUM INTO counts as one.
  */
 export type SqlGuard = readonly [kind: number, schema: string, name: string, key: Uint8Array | null];
 /** The same in a script, with the end of the statement before it, and its own. */

@@ -1,4 +1,5 @@
-// Checks the file and the key of an ATTACH, written or bound. An authorizer sees neither a KEY nor a bound name.
+// Checks the file and the key of an ATTACH or a VACUUM INTO, written or bound. An authorizer sees neither a KEY nor a
+// bound name.
 import type { StatementSlot } from '../../generated/forwarded.js';
 import { GUARD_ATTACH } from '../../generated/layout.js';
 import { isBytes } from '../base/arguments.js';
@@ -32,7 +33,7 @@ export class AttachGuard implements ValueGuard {
   private readonly bound = new Map<number, unknown>();
   private readonly operands: ReturnType<typeof operandsOf>;
 
-  /** `rest` is the tokens after ATTACH. */
+  /** `rest` is the tokens after ATTACH or INTO. */
   constructor(
     private readonly db: ConnectionState,
     rest: readonly string[],
@@ -60,16 +61,17 @@ export class AttachGuard implements ValueGuard {
     const { db, operands } = this;
     const file = this.valueOf(operands[0], slot, () => 1);
     // Nothing follows the key, so a plain `?` there is the last parameter.
-    const key = this.valueOf(operands[1], slot, native.sqlite3_bind_parameter_count) ?? '';
+    const key = this.valueOf(operands[1], slot, native.sqlite3_bind_parameter_count);
     const pieces = file === COMPUTED ? [...operands[0].map(unquote), ...this.bound.values()] : [];
     for (const piece of pieces) if (typeof piece === 'string' && piece.startsWith('file:')) this.guardFile(piece);
     const name = isBytes(file) ? new TextDecoder().decode(file) : file;
     const opened = typeof name === 'string' ? this.guardFile(name) : name;
 
-    const bytes = isBytes(key) ? key : new TextEncoder().encode(String(key as string));
+    const bytes = isBytes(key) ? key : new TextEncoder().encode(String((key as string | null) ?? ''));
     if (bytes.length > 0 && !db.engine.encrypts) throw ignoredKey(db.engine, 'ATTACH with a KEY');
     if (bytes.length > 0) noteKey(db);
-    return [GUARD_ATTACH, opened === name ? '' : (opened as string), key === COMPUTED ? 'computed' : 'key', bytes];
+    const source = key === COMPUTED ? 'computed' : key === null || key === undefined ? 'inherited' : 'key';
+    return [GUARD_ATTACH, opened === name ? '' : (opened as string), source, bytes];
   }
 
   private guardFile(filename: string): string {

@@ -24,12 +24,13 @@ export function misplacedKey(engine: EngineState, how: string, instead: string):
   );
 }
 
-function requireWhole(engine: EngineState, form: string, key: string): void {
+/** `cut` says why the engine would use only a part of the key, if that is known already. */
+function requireWhole(engine: EngineState, form: string, key: string, cut?: string): void {
   // SQLite3 Multiple Ciphers alone takes a key of any length.
-  const fault = form.startsWith('hex') && faultOfHex(key, engine.has('sqlite3mc_version') ? Infinity : 80);
-  if (!fault && !key.includes('\0')) return;
+  const fault = cut ?? (form.startsWith('hex') && faultOfHex(key, engine.has('sqlite3mc_version') ? Infinity : 80));
+  if (!fault) return;
   throw new RangeError(
-    `The ${form} ${fault || 'holds %00'}, and the engine would use only what comes before that. A file that was ` +
+    `The ${form} ${fault}, and the engine would use only what comes before that. A file that was ` +
       'written with it opens with that part alone, and can then be rekeyed',
   );
 }
@@ -39,9 +40,11 @@ export function guardUriKeys(engine: EngineState, uri: string): void {
   const keys = keyParameters(uri);
   for (const [name, value] of keys) {
     if (!engine.readsUriKeys) throw ignoredKey(engine, 'a key in a URI');
-    if (!KEY_NAMES.includes(name)) throw misplacedKey(engine, `the URI parameter "${name}"`, 'Call it "key"');
+    if (!KEY_NAMES.includes(name))
+      throw misplacedKey(engine, `a key in the URI parameter "${name}"`, 'Give it as "key", after the first ? or an &');
     if (name !== keys[0][0] || value !== keys[0][1]) throw new RangeError('The URI holds two different keys');
-    requireWhole(engine, name, value);
+    const isCut = value.includes('\0') || /[?&](hex|text)?key=[^&#]+(#|&[^&=]+(&|$))/.test(uri);
+    requireWhole(engine, name, value, isCut ? 'holds %00, or a # or & that is not escaped' : undefined);
   }
 }
 

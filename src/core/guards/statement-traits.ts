@@ -49,8 +49,8 @@ function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): 
       nativeGuard: nativeGuardFor(db.engine, pragma),
     };
   }
-  if (first === 'attach') {
-    const guard = new AttachGuard(db, rest);
+  if (first === 'attach' || (first === 'vacuum' && rest.includes('into'))) {
+    const guard = new AttachGuard(db, first === 'attach' ? rest : rest.slice(rest.indexOf('into') + 1));
     return { access: CONTROL, countsChanges: false, guard, nativeGuard: guard.inspect() };
   }
   if (ROW_VERBS.has(first)) return ON_ROWS;
@@ -64,7 +64,7 @@ function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): 
 }
 
 function readRest(tokens: Tokens, first: string): string[] {
-  return tokens.restOfStatement(first, ['pragma', 'attach', 'explain'].includes(first) ? Infinity : 2);
+  return tokens.restOfStatement(first, ['pragma', 'attach', 'vacuum', 'explain'].includes(first) ? Infinity : 2);
 }
 
 /** The traits of the first statement in `sql`. */
@@ -118,5 +118,5 @@ export function inspectScript(db: ConnectionState, sql: string): ScriptTraits {
 
 /** Whether a script can be run without a look at its statements, for want of any word that would matter. */
 export function isPlainScript(sql: string): boolean {
-  return !/pragma|attach/i.test(sql);
+  return !/pragma|attach|vacuum/i.test(sql);
 }

@@ -1,5 +1,5 @@
 // The names that give or change a key.
-import { KEY_NAMES } from '../../generated/key-names.js';
+import { KEY_NAMES, KEY_PREFIXES, KEY_WORDS } from '../../generated/key-names.js';
 
 export { KEY_NAMES };
 export const REKEY_NAMES: readonly string[] = KEY_NAMES.map((name) => name.replace('key', 'rekey'));
@@ -7,9 +7,8 @@ export const KEY_PRAGMAS: readonly string[] = [...KEY_NAMES, ...REKEY_NAMES];
 
 /** Whether a name means a key to the one who wrote it, as `key`, `password` and `encryption_key` do. */
 export function isKeyName(name: string): boolean {
-  return /^(db|database|(en)?crypt(o|ion)?|(sql)?cipher|secret|master|hex|text|raw|pragma)?((re)?key|pass(word|phrase|wd)?|pwd?|secret)$/.test(
-    name.toLowerCase().replace(/[\s_-]/g, ''),
-  );
+  const bare = name.toLowerCase().replace(/[_-]/g, '');
+  return KEY_PREFIXES.some((prefix) => bare.startsWith(prefix) && KEY_WORDS.includes(bare.slice(prefix.length)));
 }
 
 /** Why the engine would use only a part of a key that is given in hex, if it would. */

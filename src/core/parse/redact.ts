@@ -4,12 +4,14 @@ import { readPragma, Tokens } from './sql-tokens.js';
 import { decodeName } from './uri.js';
 
 const QUOTES_TOKEN = /^(near "|unrecognized token: |no such column: )/;
-const SETS_KEY = /\b(pragma\b.*?\b(hex|text)?(re)?key|attach\b.*?\bkey)\b/is;
+const SETS_KEY = /\b(pragma\b.*?\b(hex|text)?(re)?key|attach\b.*?\b(key|pass(word|phrase)))\b/is;
 
+/** Cuts the rest off too, since a key may have a # or an & that should have been escaped. */
 export function redactUris(text: string): string {
-  return text.replace(/([?&])([^?&=]+)=[^&#]+/g, (whole, start: string, name: string) =>
-    isKeyName(decodeName(name)) ? `${start}${name}=[redacted]` : whole,
-  );
+  for (const { 0: start, 1: name, index } of text.matchAll(/[?&]([^?&=]+)=/g)) {
+    if (isKeyName(decodeName(name))) return `${text.slice(0, index)}${start}[redacted]`;
+  }
+  return text;
 }
 
 /** Whether the statement at `offset` sets a key. Without an offset, whether any does. */

@@ -21,19 +21,21 @@ function parametersOf(filename: string): [name: string, value: string][] {
   });
 }
 
+/** Those that hold a key, or have one in their value behind a second `?`. */
 export function keyParameters(filename: string): [name: string, value: string][] {
-  return parametersOf(filename).filter(([name, value]) => value !== '' && isKeyName(name));
+  const holdsKey = (value: string): boolean =>
+    value.split('?').some((part, i) => i > 0 && keyParameters(`?${part}`).length > 0);
+  return parametersOf(filename).filter(([name, value]) => value !== '' && (isKeyName(name) || holdsKey(value)));
 }
 
-function hasParameter(uri: string, name: string, value?: string): boolean {
-  const matches = (each: [string, string]): boolean =>
-    each[0] === name && (value ?? decodeName(each[1])) === decodeName(each[1]);
-  return uri.startsWith('file:') && parametersOf(uri).some(matches);
+function hasParameter(uri: string, name: string, value: RegExp): boolean {
+  return uri.startsWith('file:') && parametersOf(uri).some((each) => each[0] === name && value.test(each[1]));
 }
 
-/** The path in a name, or nothing if the database has no file, or one of a VFS that it names itself. */
+/** The path in a name, or nothing if the database has no file, or one of a VFS that is not the system's. */
 export function pathIn(filename: string, isUri: boolean): string | undefined {
-  if (isUri && (hasParameter(filename, 'mode', 'memory') || hasParameter(filename, 'vfs'))) return undefined;
+  if (isUri && (hasParameter(filename, 'mode', /^memory(\0|$)/) || hasParameter(filename, 'vfs', /^(?!unix|win32)/)))
+    return undefined;
   let path = filename;
   if (isUri) {
     const written = /^file:(?:\/\/[^/]*)?(?:\/(?=[a-z]:[/\\]))?([^?#]*)/i.exec(filename)?.[1] ?? '';
@@ -50,5 +52,5 @@ export function withPath(uri: string, path: string): string {
 }
 
 export function asksForSharedCache(filename: string): boolean {
-  return hasParameter(filename, 'cache', 'shared');
+  return hasParameter(filename, 'cache', /^shared(\0|$)/);
 }

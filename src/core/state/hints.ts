@@ -1,5 +1,5 @@
 // The file, the cause and the cure of the failures whose message names none of them.
-import { absolutePath, whyUnusable } from '#host';
+import { absolutePath, exists, whyUnusable } from '#host';
 import * as c from '../../generated/constants.js';
 import { native } from '../bridge/native.js';
 import { redactUris } from '../parse/redact.js';
@@ -10,6 +10,7 @@ import { FAILED_TO_OPEN } from './gate.js';
 
 type Explanation = Pick<Failure, 'path' | 'hint'>;
 
+const MISSING = 'The file does not exist, and the flags or the URI do not ask to create it';
 const ENCRYPT_IT = 'open it without a key, and encrypt it with sqlcipher_export';
 
 function explanation(path: string | undefined, hint: string | undefined): Explanation {
@@ -64,8 +65,11 @@ export function explain(db: ConnectionState, code: number, message: string): Exp
   const name = /^unable to open database: (.*)/s.exec(message)?.[1];
   if (name !== undefined) {
     const path = pathIn(name, db.uriRule !== 'never' && name.startsWith('file:'));
-    const badKey = keyParameters(name).length > 0 ? 'The engine would not use the key in this name' : undefined;
-    return explanation(path && absolutePath(path), (path && whyUnusable(path, true)) ?? badKey);
+    const orKey = keyParameters(name).length > 0 ? '. Or the engine would not use the key in its name' : '';
+    return explanation(
+      path && absolutePath(path),
+      path && (whyUnusable(path, true) ?? (exists(path) ? '' : MISSING + orKey)),
+    );
   }
   const path = (!db.hasAttached && native.sqlite3_db_filename(db.slot, 'main')) || undefined;
   if (isLocked) return explanation(path, whyBusy(db, code));
@@ -91,10 +95,9 @@ export function explainOpen(db: ConnectionState, code: number, path: string | un
   const errno = db.engine.has('sqlite3_system_errno') ? native.sqlite3_system_errno(db.slot) : 0;
   // ENFILE and EMFILE, wherever the path has this form.
   const hasTooMany = (errno === 23 || errno === 24) && absolute.startsWith('/');
-  const missing =
-    flags & c.SQLITE_OPEN_CREATE ? undefined : 'The file does not exist, and the flags do not ask to create it';
+  const writes = (flags & SQLITE_OPEN_READWRITE) !== 0;
   const hint = hasTooMany
     ? 'Too many files are open. Close connections that are no longer used'
-    : whyUnusable(absolute, (flags & c.SQLITE_OPEN_READWRITE) !== 0, missing);
+    : (whyUnusable(absolute, writes) ?? (exists(absolute) ? undefined : MISSING));
   return explanation(absolute, hint);
 }

@@ -25,7 +25,7 @@ function allows(path: string, mode: number): boolean {
   }
 }
 
-export function whyUnusable(path: string, writes: boolean, ifMissing?: string): string | undefined {
+export function whyUnusable(path: string, writes: boolean): string | undefined {
   const folder = dirname(absolutePath(path));
   try {
     if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
@@ -33,7 +33,6 @@ export function whyUnusable(path: string, writes: boolean, ifMissing?: string): 
     }
     const file = statSync(path, { throwIfNoEntry: false });
     if (file?.isDirectory()) return 'The path is that of a folder, not of a file';
-    if (!file && ifMissing) return ifMissing;
     if (file && !allows(path, constants.R_OK)) return 'This process may not read the file';
     if (file && writes && !allows(path, constants.W_OK)) return 'This process may not write to the file';
   } catch (error) {
