@@ -15,12 +15,14 @@ namespace {
 constexpr int kHeaderBytes = 100;
 // No plain page but the first starts with a larger byte: it is a page's type, or the top of a page number.
 constexpr unsigned char kLargestPageType = 13;
+constexpr int kTailBytes = 16;
 
-// A codec may leave some of the header readable. Then it reserves room in each page for an IV, or at least spoils the
-// 20 bytes that are always zero.
-bool IsPlainHeader(const unsigned char* header) {
-  return std::memcmp(header, "SQLite format 3", 16) == 0 && header[20] < 16 &&
-         std::count(header + 72, header + 92, 0) == 20;
+// A codec may leave some of the header readable. Then it spoils the 20 bytes there that are always zero, or fills the
+// room that is reserved at the end of the page, which is `tail`.
+bool IsPlainPage(const unsigned char* header, const unsigned char* tail) {
+  bool has_filled_tail = header[20] >= kTailBytes && std::count(tail, tail + kTailBytes, 0) < kTailBytes;
+  return std::memcmp(header, "SQLite format 3", 16) == 0 && std::count(header + 72, header + 92, 0) == 20 &&
+         !has_filled_tail;
 }
 
 Contents ContentsOf(const abi::IoMethods& methods, abi::File* file) {
@@ -28,7 +30,10 @@ Contents ContentsOf(const abi::IoMethods& methods, abi::File* file) {
   methods.xRead(file, header, kHeaderBytes, 0);
   int zeros = std::count(header, header + kHeaderBytes, 0);
   if (zeros == kHeaderBytes) return Contents::kNone;
-  if (IsPlainHeader(header)) return Contents::kPlain;
+  unsigned char tail[kTailBytes] = {};
+  int page_size = header[16] << 8 | (header[17] & 1) << 16;
+  methods.xRead(file, tail, kTailBytes, std::max(page_size - kTailBytes, 0));
+  if (IsPlainPage(header, tail)) return Contents::kPlain;
   auto is_ascii = [](unsigned char byte) { return (byte >= ' ' && byte < 127) || (byte >= '\t' && byte <= '\r'); };
   // Three random bytes in eight are such characters.
   return std::count_if(header, header + kHeaderBytes, is_ascii) * 100 > (kHeaderBytes - zeros) * 85 ? Contents::kText
@@ -105,7 +110,7 @@ int KeyWatch::Lock(const abi::IoMethods& methods, abi::File* file, int level) {
 int KeyWatch::Write(const abi::IoMethods& methods, abi::File* file, const void* data, int size, i64 offset) {
   if (is_in_doubt_ && size >= kHeaderBytes) {
     auto* page = static_cast<const unsigned char*>(data);
-    if (offset == 0 && IsPlainHeader(page)) return SQLITE_IOERR_AUTH;
+    if (offset == 0 && IsPlainPage(page, page + size - kTailBytes)) return SQLITE_IOERR_AUTH;
     // Only a full cache writes another page before the first, and after SQLITE_BUSY it keeps that page for the commit.
     if (offset > 0 && page[0] <= kLargestPageType) return SQLITE_BUSY;
     is_in_doubt_ = false;

@@ -95,7 +95,7 @@ export function explainOpen(db: ConnectionState, code: number, path: string | un
   const errno = db.engine.has('sqlite3_system_errno') ? native.sqlite3_system_errno(db.slot) : 0;
   // ENFILE and EMFILE, wherever the path has this form.
   const hasTooMany = (errno === 23 || errno === 24) && absolute.startsWith('/');
-  const writes = (flags & SQLITE_OPEN_READWRITE) !== 0;
+  const writes = (flags & c.SQLITE_OPEN_READWRITE) !== 0;
   const hint = hasTooMany
     ? 'Too many files are open. Close connections that are no longer used'
     : (whyUnusable(absolute, writes) ?? (exists(absolute) ? undefined : MISSING));
