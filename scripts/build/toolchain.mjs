@@ -56,7 +56,7 @@ const VARIABLES = 'CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS OPENSSL_ROOT_DIR MACO
 
 /** Which C library this Node runs on. */
 const linuxLibc = () =>
-  process.env.LIBC || (readFileSync('/proc/self/maps', 'utf8').includes('ld-musl') ? 'musl' : 'glibc');
+  process.env.LIBC || (/ld-musl-|-musl\/libc\.so/.test(readFileSync('/proc/self/maps', 'utf8')) ? 'musl' : 'glibc');
 
 /** @type {{ platform: string, arch: string, libc: string | undefined }} */
 export const thisMachine = {

@@ -72,7 +72,7 @@ eachProvider('a process', ({ encrypts, open, provider }) => {
 
   it('dies of an uncaught exception as usual, with a call in flight', () => {
     const body = `onStarted = () => setImmediate(() => { throw new Error('unrelated'); }); raw.execAsync(db, endless);`;
-    expect(run(body)).toEqual({ end: 1, output: expect.stringContaining('Error: unrelated'), rows: 0 });
+    expect(run(body)).toEqual({ end: 1, output: expect.stringMatching(/[Ee]rror: unrelated/), rows: 0 });
   });
 
   it('refuses an async call from an exit listener', () => {

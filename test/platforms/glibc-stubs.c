@@ -8,3 +8,7 @@ void __cxa_thread_atexit_impl(void) { abort(); }
 void __strftime_l(void) { abort(); }
 void _dl_find_object(void) { abort(); }
 void arc4random(void) { abort(); }
+
+// Its libgcc_s for x64 has these two itself, in a hidden version that musl does not look at.
+unsigned __cpu_model[4];
+int __cpu_indicator_init(void) { return 0; }

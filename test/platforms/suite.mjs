@@ -27,6 +27,8 @@ const UNDER_QEMU = [
 const IMPOSSIBLE = [
   // Wine 8 reports that it has made a symbolic link, and makes none.
   [/win32/, 'fail through a symbolic link', 'fail through a linked folder'],
+  // Bun's longest string is longer than SQLite's.
+  [/musl/, 'text longer than a string can be'],
 ];
 
 export function impossibleOn(name) {

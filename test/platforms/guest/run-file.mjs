@@ -4,7 +4,11 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { startTests } from '@vitest/runner';
 import { getTests } from '@vitest/runner/utils';
-import 'sqlite-raw';
+import { bundled } from '@sqlite-raw/bundled';
+import { load } from 'sqlite-raw';
+
+// The core and the plugins tell the C library from process.execPath, once, so they must see the real one.
+load(bundled);
 
 // The tests start children through this path, and those need the emulator or the loader too.
 if (process.env.LAUNCHER) process.execPath = process.env.LAUNCHER;
