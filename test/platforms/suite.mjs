@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** These are about the checkout, or need its compiler. */
-const NOT_PORTABLE = /^(install|project|stress)\/|\/(apple|copies|differential|header|quirks)\./;
+const NOT_PORTABLE = /^(install|project|stress)\/|\/(apple|copies|differential|extensions|header|quirks)\./;
 
 /** qemu is too slow for all. These have the threads, the variadic calls and the conversions that a processor may change. */
 const UNDER_QEMU = [
@@ -29,6 +29,8 @@ const IMPOSSIBLE = [
   [/win32/, 'fail through a symbolic link', 'fail through a linked folder'],
   // Bun's longest string is longer than SQLite's.
   [/musl/, 'text longer than a string can be'],
+  // Bun's async stack ends at a function that returns a promise without awaiting it, as ours do.
+  [/musl/, 'leads to the function that awaits'],
 ];
 
 export function impossibleOn(name) {

@@ -1,4 +1,4 @@
-import { existsSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { eachProvider, one, runInChild, runNode, targets, tempFile, thrownBy } from '../support/index.mjs';
@@ -159,8 +159,10 @@ describe.skipIf(process.env.SQLITE_RAW_TEST_LIBRARY)('the plugins', () => {
 });
 
 const sqlcipher = targets.find(({ name }) => name === 'sqlcipher');
+// A release's OpenSSL, which has this prefix, reads no settings. test/platforms proves that.
+const readsSettings = sqlcipher && !readFileSync(sqlcipher.engine.path).includes('/nonexistent');
 
-it.runIf(sqlcipher)('throws each time for a codec that OpenSSL leaves without algorithms', () => {
+it.runIf(readsSettings)('throws each time for a codec that OpenSSL leaves without algorithms', () => {
   const settings = tempFile('openssl.cnf');
   writeFileSync(settings, 'openssl_conf = a\n[a]\nalg_section = b\n[b]\ndefault_properties = provider=absent\n');
   async function main({ raw, data: [provider, settings] }) {
