@@ -8,6 +8,9 @@ import { condaPackages, debianPackages, npmPackage } from '../../scripts/cross/d
 
 const BUN = '1.5.0';
 
+/** The default processor has pointer authentication, which is slow to emulate. */
+const QEMU = ['qemu-aarch64', '-cpu', 'neoverse-n1'];
+
 /** A folder with a libstdc++ that loads on musl: Debian's, with stubs under the name of a library that it asks for. */
 function libstdcxxForMusl(processor, debian) {
   const stubs = join(import.meta.dirname, 'glibc-stubs.c');
@@ -39,7 +42,7 @@ export const MACHINES = {
   'linux-arm64'() {
     requireTools(['qemu'], {});
     const debian = debianPackages('trixie', 'arm64', ['nodejs', 'libsqlite3-0']);
-    return { command: ['qemu-aarch64', '-L', debian, join(debian, 'usr/bin/node')], env: {} };
+    return { command: [...QEMU, '-L', debian, join(debian, 'usr/bin/node')], env: {} };
   },
 
   'linux-x64-musl'(app) {
@@ -55,7 +58,7 @@ export const MACHINES = {
     const libraries = libstdcxxForMusl('aarch64', debianPackages('bookworm', 'arm64', ['libstdc++6']));
     const loader = ['-E', `LD_LIBRARY_PATH=${libraries}:${system}`, '-E', `LD_PRELOAD=${libraries}/stubs.so`];
     const bun = join(npmPackage(`@oven/bun-linux-aarch64-musl@${BUN}`), 'bin/bun');
-    return { command: ['qemu-aarch64', '-L', debianPackages('bookworm', 'arm64', ['musl']), ...loader, bun], env: {} };
+    return { command: [...QEMU, '-L', debianPackages('bookworm', 'arm64', ['musl']), ...loader, bun], env: {} };
   },
 
   'win32-x64'(app) {
