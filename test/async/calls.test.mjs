@@ -97,6 +97,7 @@ eachProvider('async calls', ({ open, engine, since }) => {
       expect(error).toBeInstanceOf(raw.SqliteError);
       expect(error).toMatchObject({ code: 'SQLITE_CONSTRAINT_UNIQUE', table: 't', provider: engine.name });
       exec(db, 'delete from t');
+      if (name === 'stepAsync' && engine.sqlite3_compileoption_used('OMIT_AUTORESET')) raw.sqlite3_reset(run.stmt);
       await run();
       expect(one(db, 'select count(*) from t')).toBe(1);
     });

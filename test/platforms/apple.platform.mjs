@@ -6,6 +6,7 @@ import { suiteFor } from './suite.mjs';
 
 it('passes the suite without auto-reset, extensions or a working codec', () => {
   const files = [...suiteFor('apple'), 'test/conformance/differential.test.mjs'];
-  const env = { ...process.env, SQLITE_RAW_TEST_LIBRARY: buildAppleEngine() };
+  // A Mac does not run the tests that compile C either.
+  const env = { ...process.env, SQLITE_RAW_NO_COMPILER: '1', SQLITE_RAW_TEST_LIBRARY: buildAppleEngine() };
   expect(tool('vitest', ['run', ...files], { cwd: root, env })).toMatch(/Tests .*\d+ passed/);
 });

@@ -18,6 +18,7 @@ const UNDER_QEMU = [
   'async/calls',
   'async/guards',
   'guards/key',
+  'guards/secrecy',
   'guards/two-engines',
   'helpers/rows',
   'runtime/workers',

@@ -68,11 +68,12 @@ eachProvider('preparing', ({ engine, open }) => {
   });
 });
 
-eachProvider('stepping', ({ open }) => {
+eachProvider('stepping', ({ engine, open }) => {
   it('gives each row, then DONE, then starts again', () => {
     const stmt = statement(open(), 'select 1 union all select 2');
     const steps = Array.from({ length: 4 }, () => [sqlite3_step(stmt), sqlite3_column_int(stmt, 0)]);
-    expect(steps.flat()).toEqual([SQLITE_ROW, 1, SQLITE_ROW, 2, SQLITE_DONE, 0, SQLITE_ROW, 1]);
+    const again = engine.sqlite3_compileoption_used('OMIT_AUTORESET') ? [raw.SQLITE_MISUSE, 0] : [SQLITE_ROW, 1];
+    expect(steps.flat()).toEqual([SQLITE_ROW, 1, SQLITE_ROW, 2, SQLITE_DONE, 0, ...again]);
   });
 
   it('never reads ahead', () => {
