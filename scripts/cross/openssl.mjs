@@ -50,7 +50,11 @@ function sourceTarball() {
 function hideAssembly(tree) {
   const files = readdirSync(tree, { recursive: true, encoding: 'utf8' }).filter((file) => /\.s$/i.test(file));
   for (const file of files.map((name) => join(tree, name))) {
-    writeFileSync(file, readFileSync(file, 'utf8').replace(/^\s*\.(globl|comm)\s+(\w+).*/gm, '$&\n.private_extern $2'));
+    const text = readFileSync(file, 'utf8')
+      // That linker exports a common symbol even if it is private.
+      .replace(/^\.comm\s+(_OPENSSL_ia32cap_P),(\d+).*/m, '.globl $1\n.zerofill __DATA,__bss,$1,$2,4')
+      .replace(/^\s*\.(globl|comm)\s+(\w+).*/gm, '$&\n.private_extern $2');
+    writeFileSync(file, text);
   }
 }
 
@@ -64,7 +68,8 @@ export function buildOpenSsl(target) {
   const configuration = [...target.openssl.split(' '), ...LEFT_OUT.map((feature) => `no-${feature}`), ...FLAGS];
   // zig has no headers of Apple's frameworks. The random bytes then come from /dev/urandom.
   if (target.platform === 'darwin') configuration.push('-DOPENSSL_NO_APPLE_CRYPTO_RANDOM');
-  const key = fingerprint([tarball], [configuration, env, versionOf('zig', 'version')]);
+  const edits = target.platform === 'darwin' ? [String(hideAssembly)] : [];
+  const key = fingerprint([tarball], [configuration, env, versionOf('zig', 'version'), ...edits]);
   return cachedFolder(`openssl-${target.name}-${key}`, (folder, tree) => {
     requireTools(['Perl', 'make'], {});
     log(`openssl ${target.name}`, `compiling ${tarball}`);
