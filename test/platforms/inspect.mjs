@@ -32,7 +32,7 @@ const READERS = {
 
 export function inspect(file, platform) {
   const headers = run('llvm-objdump', ['--private-headers', file]);
-  const [format] = all(run('llvm-objdump', ['--file-headers', file]), /file format (.+)/g);
+  const [format] = all(run('llvm-objdump', ['--section-headers', file]), /file format (.+)/g);
   return { format, headers, ...READERS[platform](file, headers) };
 }
 
