@@ -110,13 +110,12 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
   it.runIf(encrypts).each([
     ['sqlite3_key', (db) => raw.sqlite3_key(db, 'secret')],
     ['a pragma', (db) => exec(db, "pragma key = 'secret'")],
-    ['ATTACH', (db, aux) => exec(db, `attach '${aux}' as aux key 'secret'`)],
-    ['a bound ATTACH', (db, aux) => raw.execute(statement(db, 'attach ? as aux key ?'), [aux, 'secret'])],
+    ['ATTACH', (db) => exec(db, `attach '${tempFile()}' as aux key 'secret'`)],
+    ['a bound ATTACH', (db) => raw.execute(statement(db, 'attach ? as aux key ?'), [tempFile(), 'secret'])],
   ])('keeps a shared cache and a key from %s apart, in either order', (_, giveKey) => {
-    const aux = tempFile();
-    expect(() => giveKey(open(tempFile(), SHARED), tempFile())).toThrow(KEYED_CACHE);
+    expect(() => giveKey(open(tempFile(), SHARED))).toThrow(KEYED_CACHE);
     const db = open(tempFile());
-    giveKey(db, aux);
+    giveKey(db);
     expect(() => exec(db, `attach 'file:${tempFile()}?cache=shared' as other`)).toThrow(KEYED_CACHE);
   });
 

@@ -212,11 +212,14 @@ eachProvider('a key', (target) => {
       async () => {
         const path = written(`pragma key = '${KEY}'; pragma cipher_compatibility = 3; ${fill()}`);
         const sql = 'pragma cipher_migrate';
-        expect(() => exec(keyed(path, 'typo'), sql)).toThrow('cipher_migrate has failed');
-        await expect(raw.executeAsync(statement(keyed(path, 'typo'), sql))).rejects.toThrow(
-          'cipher_migrate has failed',
-        );
-        expect(one(keyed(path, 'typo'), sql)).toBe(String(raw.SQLITE_NOTADB));
+        const wrong = [1, 2, 3].map(() => keyed(path, 'typo'));
+        expect(() => exec(wrong[0], sql)).toThrow('cipher_migrate has failed');
+        const stmt = statement(wrong[1], sql);
+        await expect(raw.executeAsync(stmt)).rejects.toThrow('cipher_migrate has failed');
+        expect(one(wrong[2], sql)).toBe(String(raw.SQLITE_NOTADB));
+        // On Windows, SQLCipher crashes if it cannot replace the file because another connection has it open.
+        raw.sqlite3_finalize(stmt);
+        for (const db of wrong) raw.check(raw.sqlite3_close(db), db);
         expect(one(exec(keyed(path), `${sql}; pragma key = '${KEY}'`), 'select a from t')).toBe('confidential');
       },
     );

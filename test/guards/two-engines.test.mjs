@@ -54,8 +54,7 @@ eachProvider('a file that is open in another engine', (target) => {
     });
 
     it.each(ALIASES)('an open and an ATTACH fail through %s', (_, aliasOf) => {
-      const { path, holder } = held();
-      const alias = aliasOf(path);
+      const alias = aliasOf(held().path);
       expect(thrownBy(() => open(alias)).code).toBe(CONFLICT);
       const db = open();
       expect(raw.sqlite3_exec(db, `attach '${alias.replaceAll("'", "''")}' as other`).rc).toBe(raw.SQLITE_CANTOPEN);
@@ -63,8 +62,6 @@ eachProvider('a file that is open in another engine', (target) => {
       raw.sqlite3_bind_text(stmt, 1, alias);
       expect(raw.sqlite3_step(stmt)).toBe(raw.SQLITE_CANTOPEN);
       expect(thrownBy(() => all(db, 'attach ? as other', [alias])).errcode).toBe(raw.SQLITE_CANTOPEN);
-      // Windows cannot delete a link to an open file.
-      raw.sqlite3_close(holder);
     });
 
     it("the holder's locks and later commits survive the attempts", () => {

@@ -1,7 +1,7 @@
 // `path` and `hint`, which give the cause of a failure whose message does not.
 import { createHash } from 'node:crypto';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import * as raw from 'sqlite-raw';
@@ -30,7 +30,10 @@ eachProvider('an error', ({ encrypts, engine, open, since }) => {
     const error = thrownBy(() => open(path));
     expect(error).toMatchObject({ ...expected, message: 'unable to open database file' });
     expect(inspect(error)).toMatch(/path: .*a\.db.*hint: .*does not exist/s);
-    expect(thrownBy(() => open(`${pathToFileURL(path)}?mode=rwc`))).toMatchObject(expected);
+    expect(thrownBy(() => open(`${pathToFileURL(path)}?mode=rwc`))).toMatchObject({
+      ...expected,
+      path: path.replaceAll(sep, '/'),
+    });
     expect(thrownBy(() => exec(open(), `attach '${path}' as b`))).toMatchObject(expected);
     await expect(engine.openAsync(path, raw.SQLITE_OPEN_READONLY)).rejects.toMatchObject(expected);
   });

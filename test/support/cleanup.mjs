@@ -10,10 +10,24 @@ export function track(handle) {
   return handle;
 }
 
-/** An empty folder that is removed when the running test ends. */
+const folders = new Set();
+
+function remove(dir) {
+  rmSync(dir, { recursive: true, force: true });
+  folders.delete(dir);
+}
+
+/** Removes the folders that {@link tempDir} has left. */
+export const removeTempDirs = () => folders.forEach(remove);
+
+/**
+ * An empty folder that is removed when the running test ends. On Windows it lasts as long as the test file: an older
+ * connection may have attached a file in it, and an open file cannot be deleted there.
+ */
 export function tempDir() {
   const dir = realpathSync(mkdtempSync(join(tmpdir(), 'sqlite-raw-')));
-  onTestFinished(() => rmSync(dir, { recursive: true, force: true }));
+  folders.add(dir);
+  if (process.platform !== 'win32') onTestFinished(() => remove(dir));
   return dir;
 }
 

@@ -2,6 +2,9 @@
 import { takeCoverage } from 'node:v8';
 import { liveHandles } from 'sqlite-raw';
 import { afterAll, expect } from 'vitest';
+import { removeTempDirs } from './cleanup.mjs';
+
+afterAll(removeTempDirs);
 
 afterAll(() => {
   // Bun throws here.
