@@ -64,7 +64,7 @@ describe('an encrypted file of each cipher_compatibility', () => {
   it('cannot be written by that build under the OPENSSL_CONF that all targets are given', async () => {
     const command = [process.execPath, 'test/platforms/guest/exchange.cjs', 'write', scratch(), 'checkout'];
     const env = { OPENSSL_CONF: join(app, 'no-algorithms.cnf') };
-    await expect(report(command, root, env)).rejects.toThrow('SqliteError');
+    await expect(report(command, root, env)).rejects.toThrow('unable to fetch drbg');
   });
 
   it.each(names)('is written by %s', async (name) => {

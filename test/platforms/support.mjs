@@ -60,7 +60,9 @@ export function machineOf(name, app) {
     );
     for (const output of outputs) closeSync(output);
     const [stdout, stderr] = files.map((file) => readFileSync(file, 'utf8').trim());
-    if (status !== 0) throw new Error(`${args.join(' ')} ended with ${signal ?? status}:\n${stdout}\n${stderr}`);
+    // Wine reports a crash as a success.
+    if (status !== 0 || !stdout)
+      throw new Error(`${args.join(' ')} ended with ${signal ?? status}:\n${stdout}\n${stderr}`);
     return JSON.parse(stdout.split('\n').at(-1));
   };
 }
