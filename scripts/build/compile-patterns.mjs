@@ -4,11 +4,14 @@
 import MagicString from 'magic-string';
 import { Visitor } from 'rolldown/utils';
 
-/** The arguments take 64 kB of stack. For a subject of over 1,000 characters V8 skips its interpreter. */
+/**
+ * The arguments take 64 kB of stack. For a subject of over 1,000 characters V8 skips its interpreter. It is made of line
+ * ends, since on letters some patterns would backtrack for milliseconds.
+ */
 const COMPILED = String.raw`
 function compiledPattern(pattern) {
   Reflect.apply(() => {}, null, new Array(8192));
-  for (const letter of 'a\u0100') letter.repeat(1001).search(pattern);
+  for (const letter of '\n\u2028') letter.repeat(1001).search(pattern);
   return pattern;
 }`;
 

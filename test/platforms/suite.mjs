@@ -42,6 +42,7 @@ export function suiteFor(name) {
   if (name.includes('arm64')) return UNDER_QEMU.map((file) => `test/${file}.test.mjs`);
   return readdirSync(join(import.meta.dirname, '..'), { recursive: true })
     .filter((file) => file.endsWith('.test.mjs') && !NOT_PORTABLE.test(file))
+    .filter((file) => process.env.SQLITE_RAW_TEST_DATA || !file.includes('public-data'))
     .map((file) => `test/${file}`)
     .sort();
 }

@@ -15,8 +15,7 @@ function isWordPart(code: number): boolean {
 /** SQLite ignores the case of ASCII letters alone. */
 export function foldCase(text: string): string {
   for (let i = 0; i < text.length; i++) {
-    if (text.charCodeAt(i) > 127)
-      return Array.from(text, (each) => (each < '\x80' ? each.toLowerCase() : each)).join('');
+    if (text.charCodeAt(i) > 127) return Array.from(text, (each) => (each <= '~' ? each.toLowerCase() : each)).join('');
   }
   return text.toLowerCase();
 }
