@@ -172,6 +172,33 @@ it('a text that is kept holds on to 16 KB at most', () => {
   expect(runInChild(keep, targets[0].provider, ['--expose-gc'])).toBeLessThan(16_384);
 });
 
+it('leaves the adapter usable wherever the stack runs out', () => {
+  const failures = runInChild(({ require }) => {
+    const db = new (require('@sqlite-raw/better-sqlite3'))();
+    const select = db.prepare('select 1');
+    function retryOnTheWayOut(call) {
+      try {
+        retryOnTheWayOut(call);
+      } catch (error) {
+        if (!(error instanceof RangeError)) throw error;
+        call();
+      }
+    }
+    // Each padding moves the end of the stack by a word.
+    return Array.from({ length: 150 }).flatMap((_, padding) => {
+      try {
+        for (const call of [() => db.exec('pragma table_info(a)'), () => select.get()]) {
+          Reflect.apply(retryOnTheWayOut, null, [call, ...Array(padding)]);
+        }
+        return [];
+      } catch (error) {
+        return [error.message];
+      }
+    });
+  });
+  expect(failures).toEqual([]);
+});
+
 it('survives its first look at SQL, an error or a name when the stack is all but full', () => {
   const outcomes = runInChild(({ raw, require }) => {
     const Database = require('@sqlite-raw/better-sqlite3');

@@ -31,6 +31,7 @@ export class StatementIterator implements IterableIterator<unknown> {
     try {
       result = this.#hasStarted ? rows.next() : this.#start(rows);
     } catch (error) {
+      state.isBusy = false;
       this.#end();
       throw translate(error);
     }
@@ -69,7 +70,7 @@ export class StatementIterator implements IterableIterator<unknown> {
       throw translate(error);
     } finally {
       this.#rows = undefined;
-      query.isLocked = false;
+      query.isLocked = query.state.isBusy = false;
       query.state.iterators--;
       query.finish();
     }

@@ -71,7 +71,7 @@ export class Query {
   /** Called when a run is over, however it ended. */
   finish(): void {
     if (this.setsJournalMode) this.state.defaults.isSyncDue = true;
-    this.state.leave();
+    this.state.catchUp();
     if (!this.isBound) this.binder?.release();
   }
 
@@ -85,6 +85,7 @@ export class Query {
     } catch (error) {
       throw translate(error);
     } finally {
+      state.isBusy = false;
       this.finish();
     }
   }

@@ -77,13 +77,13 @@ export class DatabaseState {
     } catch (error) {
       throw translate(error);
     } finally {
-      this.leave();
+      this.isBusy = false;
+      this.catchUp();
     }
   }
 
-  /** Ends a stretch of being busy. */
-  leave(): void {
-    this.isBusy = false;
+  /** Does what had to wait. The caller has cleared `isBusy` itself, since at the end of the stack this call may fail. */
+  catchUp(): void {
     if (this.defaults.isSyncDue) this.defaults.followJournalMode();
     if (this.isDefensiveDue) this.setUnsafe(this.isUnsafe);
   }
