@@ -148,7 +148,9 @@ eachProvider('inside', (target) => {
 
     it('causing the same callback again ends in a result or a clear error', () => {
       const { db, unlock } = connectionFor(kind, target);
-      const fire = () => (kind.fire ? kind.fire(db, target) : exec(db, kind.sql));
+      // Read now: at the end of the stack, Vitest's getter of an import swallows the overflow and gives undefined.
+      const [run, check] = [raw.sqlite3_exec, raw.check];
+      const fire = () => (kind.fire ? kind.fire(db, target) : check(run(db, kind.sql), db));
       let armed = false;
       kind.install(db, (...args) => {
         unlock();
