@@ -3,7 +3,7 @@ import * as c from '../../generated/constants.js';
 import { ProviderError } from '../base/errors.js';
 import { cString, cStringOrNull, int } from '../base/arguments.js';
 import type { Binding } from '../bridge/binding.js';
-import { ConnectionState, isCallingBack, type Connection, type UriRule } from '../state/connection-state.js';
+import { ConnectionState, isCallingBack, type Connection } from '../state/connection-state.js';
 import { FAILED_TO_OPEN } from '../state/gate.js';
 import { anchored, guardFilename } from '../guards/filename.js';
 import { inWorker, misuse, native, unsupported } from '../bridge/native.js';
@@ -12,7 +12,7 @@ import { redactUris } from '../parse/redact.js';
 import { explainOpen } from '../state/hints.js';
 import { failures, finish, isFailure, type Result } from '../state/result.js';
 import { noteSharedCache, refuseKeyedCache } from '../guards/shared-cache.js';
-import { asksForSharedCache, keyParameters, pathIn } from '../parse/uri.js';
+import { asksForSharedCache, isUriBy, keyParameters, pathIn, type UriRule } from '../parse/uri.js';
 
 const MODE_BITS = c.SQLITE_OPEN_READONLY | c.SQLITE_OPEN_READWRITE | c.SQLITE_OPEN_CREATE;
 const MODES = [c.SQLITE_OPEN_READONLY, c.SQLITE_OPEN_READWRITE, c.SQLITE_OPEN_READWRITE | c.SQLITE_OPEN_CREATE];
@@ -43,7 +43,7 @@ export class Opening {
     if (inWorker) requireThreads(engine);
     this.uriRule = flags & c.SQLITE_OPEN_URI ? 'asked' : engine.hasUrisOff ? 'never' : 'default';
     const name = guardFilename(engine, given, this.uriRule);
-    this.isUri = this.uriRule !== 'never' && name.startsWith('file:');
+    this.isUri = isUriBy(this.uriRule, name);
     this.hasKey = this.isUri && keyParameters(name).length > 0;
     const isFile = !vfs && !(flags & c.SQLITE_OPEN_MEMORY);
     const filename = (this.filename = opensLater && isFile ? anchored(name, this.isUri) : name);

@@ -6,7 +6,7 @@ import { isBytes } from '../base/arguments.js';
 import type { SqlGuard } from '../bridge/binding.js';
 import { native } from '../bridge/native.js';
 import { unquote } from '../parse/sql-tokens.js';
-import { asksForSharedCache, keyParameters } from '../parse/uri.js';
+import { asksForSharedCache, isUriBy, keyParameters } from '../parse/uri.js';
 import type { ConnectionState } from '../state/connection-state.js';
 import type { ValueGuard } from '../state/statement-state.js';
 import { guardFilename } from './filename.js';
@@ -77,7 +77,7 @@ export class AttachGuard implements ValueGuard {
   private guardFile(filename: string): string {
     const { db } = this;
     const opened = guardFilename(db.engine, filename, db.uriRule);
-    if (db.uriRule === 'never' || !filename.startsWith('file:')) return opened;
+    if (!isUriBy(db.uriRule, filename)) return opened;
     if (asksForSharedCache(filename)) noteSharedCache(db);
     if (keyParameters(filename).length > 0) noteKey(db);
     return opened;

@@ -2,8 +2,7 @@
 import { absolutePath, exists } from '#host';
 import { warnOnce } from '../bridge/native.js';
 import { redactUris } from '../parse/redact.js';
-import { keyParameters, pathIn, withPath } from '../parse/uri.js';
-import type { UriRule } from '../state/connection-state.js';
+import { isUriBy, keyParameters, pathIn, withPath, type UriRule } from '../parse/uri.js';
 import type { EngineState } from '../state/providers.js';
 import { guardUriKeys, misplacedKey } from './key.js';
 
@@ -16,7 +15,7 @@ function isLiteral(engine: EngineState, uri: string): boolean {
 
 /** Returns the name to give SQLite. Throws if it holds a key that would not be used. */
 export function guardFilename(engine: EngineState, filename: string, rule: UriRule): string {
-  if (filename.startsWith('file:') && rule !== 'never') {
+  if (isUriBy(rule, filename)) {
     guardUriKeys(engine, filename);
     if (rule === 'asked' || !isLiteral(engine, filename)) return filename;
     warnOnce(`"${filename}" is a URI, but a file of that very name is opened. Rename it, or write "./${filename}"`);

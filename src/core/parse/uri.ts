@@ -1,6 +1,13 @@
 // Reads a `file:` URI as SQLite does.
 import { isKeyName } from './keys.js';
 
+/** Whether a connection takes names for URIs: because its flags ask for that, by default, or never. */
+export type UriRule = 'asked' | 'default' | 'never';
+
+export function isUriBy(rule: UriRule, filename: string): boolean {
+  return rule !== 'never' && filename.startsWith('file:');
+}
+
 /** A character for each byte. */
 function decode(text: string): string {
   return text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));

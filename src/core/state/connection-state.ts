@@ -1,6 +1,7 @@
 // A connection's handle, and the state that decides which calls it may take now.
 import { KIND_CONNECTION } from '../../generated/layout.js';
 import { EXCLUSIVE, INSPECT, REFUSALS, REPORT } from '../base/access-levels.js';
+import type { UriRule } from '../parse/uri.js';
 import type { Failure } from './failure.js';
 import { innermostFrame, type CallbackOwner, type Frame } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
@@ -44,9 +45,6 @@ export class Connection {
 
 /** The state of a connection, open or not. */
 export const stateOfConnection: (handle: Connection) => ConnectionState = seal(Connection, 'Connection');
-
-/** Whether a connection takes names for URIs: because its flags ask for that, by default, or never. */
-export type UriRule = 'asked' | 'default' | 'never';
 
 export class ConnectionState implements CallbackOwner {
   readonly handle: Connection = new Connection(PERMIT, this);

@@ -3,7 +3,7 @@ import { absolutePath, exists, whyUnusable } from '#host';
 import * as c from '../../generated/constants.js';
 import { native } from '../bridge/native.js';
 import { redactUris } from '../parse/redact.js';
-import { keyParameters, pathIn } from '../parse/uri.js';
+import { isUriBy, keyParameters, pathIn } from '../parse/uri.js';
 import type { ConnectionState } from './connection-state.js';
 import type { Failure } from './failure.js';
 import { FAILED_TO_OPEN } from './gate.js';
@@ -64,7 +64,7 @@ export function explain(db: ConnectionState, code: number, message: string): Exp
 
   const name = /^unable to open database: (.*)/s.exec(message)?.[1];
   if (name !== undefined) {
-    const path = pathIn(name, db.uriRule !== 'never' && name.startsWith('file:'));
+    const path = pathIn(name, isUriBy(db.uriRule, name));
     const orKey = keyParameters(name).length > 0 ? '. Or the engine would not use the key in its name' : '';
     return explanation(
       path && absolutePath(path),
