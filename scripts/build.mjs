@@ -5,7 +5,7 @@ import { buildAddon } from './build/addon.mjs';
 import { installDependencies } from './build/dependencies.mjs';
 import { buildEngine } from './build/engine.mjs';
 import { BuildError, main } from './build/process.mjs';
-import { adapter, buildTypeScript, core } from './build/typescript.mjs';
+import { adapters, buildTypeScript, core } from './build/typescript.mjs';
 import { crossBuildAddon, crossBuildEngine } from './cross/build.mjs';
 import { targetNamed, TARGETS } from './cross/targets.mjs';
 
@@ -25,7 +25,9 @@ const steps = {
     variant.target ? crossBuildEngine('bundled', variant.target) : buildEngine('bundled', variant),
   sqlcipher: (variant) =>
     variant.target ? crossBuildEngine('sqlcipher', variant.target) : buildEngine('sqlcipher', variant),
-  adapter: () => buildTypeScript(adapter),
+  adapter: async () => {
+    for (const adapter of adapters) await buildTypeScript(adapter);
+  },
 };
 
 await main(async () => {

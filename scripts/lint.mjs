@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { installDependencies } from './build/dependencies.mjs';
 import { BuildError, log, main, root, run, tool } from './build/process.mjs';
 import { requireTools } from './build/toolchain.mjs';
-import { adapter, buildTypeScript, core } from './build/typescript.mjs';
+import { adapters, buildTypeScript, core } from './build/typescript.mjs';
 import { wrongIncludes } from './layers.mjs';
 
 /**
@@ -52,8 +52,8 @@ const checks = {
 await main(async () => {
   installDependencies();
   const fixing = process.argv.includes('--fix');
-  // The scripts, the plugins and the adapter are checked against the built declarations.
-  if (!fixing) for (const pkg of [core, adapter]) await buildTypeScript(pkg);
+  // The scripts, the plugins and the adapters are checked against the built declarations.
+  if (!fixing) for (const pkg of [core, ...adapters]) await buildTypeScript(pkg);
 
   const failed = [];
   for (const [name, step] of Object.entries(fixing ? fixes : checks)) {

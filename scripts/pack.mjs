@@ -7,7 +7,7 @@ import { replaceFile } from './build/cache.mjs';
 import { installDependencies } from './build/dependencies.mjs';
 import { buildEngine } from './build/engine.mjs';
 import { BuildError, log, main, npm, root } from './build/process.mjs';
-import { adapter, buildTypeScript, core } from './build/typescript.mjs';
+import { adapters, buildTypeScript, core } from './build/typescript.mjs';
 import { crossBuildAll } from './cross/build.mjs';
 
 const USAGE = `Usage: npm run pack -- [FOLDER] [--all | --prebuilt]
@@ -34,7 +34,7 @@ await main(async () => {
   installDependencies();
   if (values.all) await crossBuildAll();
   else if (!values.prebuilt) prebuild();
-  for (const pkg of [core, adapter]) await buildTypeScript(pkg);
+  for (const pkg of [core, ...adapters]) await buildTypeScript(pkg);
 
   const release = resolve(positionals[0] ?? join(root, 'release'));
   mkdirSync(release, { recursive: true });

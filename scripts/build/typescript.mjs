@@ -11,6 +11,7 @@ import { log, root, tool } from './process.mjs';
  * @property {string[]} modules
  * @property {string[]} commands
  * @property {Record<string, string>} [aliases] Earlier names of commands in dist/, with the file that each now runs.
+ * @property {string} [shares] A folder whose sources are bundled into it too. The declarations then mirror both.
  * @property {boolean} [sourcemap]
  * @property {string[]} [copies] Files that go into dist/ as they are.
  */
@@ -27,13 +28,14 @@ export const core = {
   copies: ['binding.gyp'],
 };
 
-/** @type {Package} */
-export const adapter = {
-  step: 'adapter',
-  folder: join(root, 'adapters/better-sqlite3'),
-  modules: ['index.ts'],
+/** @type {Package[]} */
+export const adapters = ['better-sqlite3', 'node-sqlite', 'sqlite3'].map((name) => ({
+  step: name,
+  folder: join(root, 'adapters', name),
+  modules: ['index.ts', 'register.ts'],
   commands: [],
-};
+  shares: join(root, 'adapters/shared'),
+}));
 
 /** The end of the core's entry. In src/, Rolldown would drop it as unused. */
 const FOR_TRACERS = `
@@ -81,7 +83,7 @@ async function bundle(input, file, sourcemap) {
 /**
  * Writes the entry for `import`. It wraps the CommonJS file, so that `import` and `require` share one instance.
  * @param {string} dist
- * @param {string} source Its path in src/, without the extension.
+ * @param {string} source The path of its declarations in dist/types/, without the extension.
  * @param {string[]} exported
  */
 function writeEsmEntry(dist, source, exported) {
@@ -108,6 +110,7 @@ export async function buildTypeScript({
   commands,
   aliases = {},
   copies = [],
+  shares,
   sourcemap = false,
 }) {
   const [src, dist, tsconfig] = ['src', 'dist', 'tsconfig.json'].map((name) => join(folder, name));
@@ -115,7 +118,7 @@ export async function buildTypeScript({
   const stamp = join(root, 'build', `${step}.stamp`);
   const shared = ['tsconfig.json', 'package-lock.json'].map((name) => join(root, name));
   const copied = copies.map((name) => join(folder, name));
-  const inputs = fingerprint([src, tsconfig, import.meta.dirname, ...shared, ...copied], sourcemap);
+  const inputs = fingerprint([src, shares ?? src, tsconfig, import.meta.dirname, ...shared, ...copied], sourcemap);
   const state = () => fingerprint([dist], inputs);
   if (existsSync(stamp) && existsSync(dist) && readFileSync(stamp, 'utf8') === state()) return log(step, 'up to date');
 
@@ -124,7 +127,8 @@ export async function buildTypeScript({
   for (const entry of [...modules, ...commands].filter((file) => existsSync(join(src, file)))) {
     const name = basename(entry, '.ts');
     const exported = await bundle(join(src, entry), join(dist, `${name}.js`), sourcemap);
-    if (modules.includes(entry)) writeEsmEntry(dist, entry.slice(0, -'.ts'.length), exported);
+    const declared = `${shares ? `${basename(folder)}/src/` : ''}${entry.slice(0, -'.ts'.length)}`;
+    if (modules.includes(entry)) writeEsmEntry(dist, declared, exported);
   }
   for (const [alias, file] of Object.entries(aliases)) {
     writeFileSync(join(dist, alias), `#!/usr/bin/env node\nrequire('./${file}');\n`, { mode: 0o755 });

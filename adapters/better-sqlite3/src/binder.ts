@@ -14,7 +14,7 @@ import {
   sqlite3_clear_bindings,
   type Statement,
 } from 'sqlite-raw';
-import { bytesOf, isInt64 } from './values.js';
+import { bytesOf, isInt64 } from '../../shared/values.js';
 
 /** A value from this length on is worth a call to free the engine's copy. */
 const LARGE = 16_384;

@@ -23,13 +23,13 @@ import { queryOnce, runScript } from './exec.js';
 import { defineAggregate, defineFunction } from './functions.js';
 import { openDatabase, readSettings } from './open.js';
 import { Query } from './query.js';
-import { quoteName } from './sql.js';
+import { quoteName } from '../../shared/sql.js';
 import { DatabaseState } from './state.js';
 import { Statement } from './statement.js';
 import { defineTable } from './table.js';
 import { makeTransaction } from './transaction.js';
 import type * as api from './types.js';
-import { asBuffer } from './values.js';
+import { asBuffer } from '../../shared/values.js';
 
 /** Not a private field, which would fail behind the proxies that tracing and UI libraries put around a database. */
 const STATE = Symbol('state');

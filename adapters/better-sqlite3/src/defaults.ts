@@ -9,7 +9,7 @@ import {
   sqlite3_get_autocommit,
   type Connection,
 } from 'sqlite-raw';
-import { mainPragma } from './sql.js';
+import { mainPragma } from '../../shared/sql.js';
 
 const CACHE_SIZE = -16000;
 const [NORMAL, FULL] = ['1', '2'];

@@ -1,7 +1,7 @@
 // SQL that runs once: scripts, pragmas and EXPLAIN.
 import { check, execute, sqlite3_exec, sqlite3_finalize } from 'sqlite-raw';
 import { allRows, firstRow, Query } from './query.js';
-import { mayHavePragma, untilNul } from './sql.js';
+import { mayHavePragma, untilNul } from '../../shared/sql.js';
 import type { DatabaseState } from './state.js';
 
 /** Runs the first statement of a script, and returns the rest. */

@@ -1,7 +1,6 @@
 // A statement's SQL with its values written in, as `verbose` and `toString` show it.
 import { sqlite3_expanded_sql, sqlite3_sql, type Statement } from 'sqlite-raw';
 import { tokenize } from 'sqlite-raw/sql';
-import { firstWords } from './sql.js';
 
 /** better-sqlite3 compiles this in as SQLITE_TRACE_SIZE_LIMIT. */
 const SHOWN_BYTES = 32;
@@ -47,11 +46,4 @@ export function expandedSql(stmt: Statement): string {
     [inSource, inExpanded] = [index + text.length, end];
   }
   return shown + expanded.slice(inExpanded);
-}
-
-/** Cuts a PRAGMA or an ATTACH short where its key begins. */
-export function withoutKey(sql: string): string {
-  const key = /\b(hex|text)?(re)?key\b/i.exec(sql);
-  if (!key || !firstWords(sql, 4).some((word) => word === 'pragma' || word === 'attach')) return sql;
-  return `${sql.slice(0, key.index + key[0].length)} /* key hidden */`;
 }

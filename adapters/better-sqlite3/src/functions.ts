@@ -11,7 +11,8 @@ import {
 } from 'sqlite-raw';
 import { arityOf, booleanOption, functionOption, type Callback, type OptionBag } from './arguments.js';
 import type { DatabaseState } from './state.js';
-import { giveResult, readValue } from './values.js';
+import { readValue } from '../../shared/values.js';
+import { giveResult } from './values.js';
 
 const MOST_ARGUMENTS = 100;
 

@@ -13,8 +13,8 @@ import {
 import type { Callback } from './arguments.js';
 import { LateDefaults } from './defaults.js';
 import { translate } from './errors.js';
-import { expandedSql, withoutKey } from './expanded-sql.js';
-import { hasStatement, untilNul } from './sql.js';
+import { expandedSql } from './expanded-sql.js';
+import { hasStatement, untilNul, withoutKey } from '../../shared/sql.js';
 
 const BUSY = 'This database connection is busy executing a query';
 

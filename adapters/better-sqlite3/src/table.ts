@@ -18,10 +18,11 @@ import {
   type VtabConstructor,
 } from 'sqlite-raw';
 import type { OptionBag } from './arguments.js';
-import { quoteName } from './sql.js';
+import { quoteName } from '../../shared/sql.js';
 import type { DatabaseState } from './state.js';
 import { readDefinition, readRow, type TableShape } from './table-definition.js';
-import { asBuffer, giveResult, readValue } from './values.js';
+import { asBuffer, readValue } from '../../shared/values.js';
+import { giveResult } from './values.js';
 
 interface Table extends TableShape {
   readonly safeIntegers: boolean;

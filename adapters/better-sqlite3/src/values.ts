@@ -1,51 +1,13 @@
-// Values on their way into and out of SQL functions and virtual tables.
+// Values on their way out of SQL functions and virtual tables.
 import {
-  SQLITE_BLOB,
-  SQLITE_FLOAT,
-  SQLITE_INTEGER,
-  SQLITE_TEXT,
   sqlite3_result_blob,
   sqlite3_result_double,
   sqlite3_result_int64,
   sqlite3_result_null,
   sqlite3_result_text,
-  sqlite3_value_blob,
-  sqlite3_value_double,
-  sqlite3_value_int64,
-  sqlite3_value_text,
-  sqlite3_value_type,
   type Context,
-  type Value,
 } from 'sqlite-raw';
-
-export function isInt64(value: bigint): boolean {
-  return BigInt.asIntN(64, value) === value;
-}
-
-/** The bytes of a typed array of any kind, not copied. */
-export function bytesOf(view: ArrayBufferView): Uint8Array {
-  return view instanceof Uint8Array ? view : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-}
-
-/** The same memory as a `Buffer`. */
-export function asBuffer(bytes: Uint8Array | null): Buffer {
-  return bytes ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length) : Buffer.alloc(0);
-}
-
-export function readValue(value: Value, safeIntegers: boolean): unknown {
-  switch (sqlite3_value_type(value)) {
-    case SQLITE_INTEGER:
-      return safeIntegers ? sqlite3_value_int64(value) : sqlite3_value_double(value);
-    case SQLITE_FLOAT:
-      return sqlite3_value_double(value);
-    case SQLITE_TEXT:
-      return sqlite3_value_text(value);
-    case SQLITE_BLOB:
-      return asBuffer(sqlite3_value_blob(value));
-    default:
-      return null;
-  }
-}
+import { bytesOf, isInt64 } from '../../shared/values.js';
 
 /** `giver` starts the error for a value that SQLite cannot hold: "User-defined function f() returned". */
 export function giveResult(ctx: Context, value: unknown, giver: string): void {

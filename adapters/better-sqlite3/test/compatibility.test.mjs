@@ -1,32 +1,12 @@
 // The adapter beside the real better-sqlite3, and under real ORMs. fixture/ has those, and installs the adapter under
 // the name better-sqlite3. Its programs run on its own Node 24, which the original and Kysely need.
-import { execFile } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { installDependencies } from '../../../scripts/build/dependencies.mjs';
-import { npm, root } from '../../../scripts/build/process.mjs';
 import { scratch } from '../../../test/install/support.mjs';
+import { PROVIDERS, run, useFixture } from '../../shared/test/fixture.mjs';
 
-const PROVIDERS = ['system', 'bundled', 'sqlcipher'];
-const fixture = fileURLToPath(new URL('fixture', import.meta.url));
-const node = join(fixture, 'node_modules/node/bin', process.platform === 'win32' ? 'node.exe' : 'node');
-
-const run = (program, args, cwd) =>
-  promisify(execFile)(program, args, { cwd, maxBuffer: 2 ** 26 }).catch((error) => {
-    throw new Error(`${error.message}${error.stdout}`);
-  });
-
-async function report(program, ...args) {
-  return JSON.parse((await run(node, [join(fixture, program), ...args], scratch())).stdout);
-}
-
-beforeAll(() => {
-  installDependencies(fixture);
-  if (!existsSync(node)) npm(['rebuild', 'node', '--ignore-scripts=false'], { cwd: fixture });
-}, 600_000);
+const { fixture, report, typeErrors } = useFixture(new URL('fixture', import.meta.url));
 
 describe.each(['drizzle', 'kysely', 'knex', 'typeorm'])('%s', (orm) => {
   it.each(PROVIDERS)('migrates, writes, joins and rolls back on %s', async (provider) => {
@@ -74,7 +54,5 @@ describe.skipIf(process.platform === 'win32')('beside the original', () => {
 });
 
 it('has types that fit code written for @types/better-sqlite3', async () => {
-  const flags = ['--ignoreConfig', '--noEmit', '--strict', '--skipLibCheck', '--module', 'node20', '--types', 'node'];
-  const tsc = join(root, 'node_modules/typescript/bin/tsc');
-  expect((await run(process.execPath, [tsc, ...flags, 'typed.mts', 'typed.cts'], fixture)).stdout).toBe('');
+  expect(await typeErrors('typed.mts', 'typed.cts')).toBe('');
 });

@@ -1,4 +1,4 @@
-// The little that the adapter has to read in SQL text.
+// The little that an adapter has to read in SQL text.
 import { tokenize } from 'sqlite-raw/sql';
 
 /** Up to `count` tokens of the first statement, in lower case and without quotes. */
@@ -38,4 +38,11 @@ export function untilNul(sql: string): string {
 
 export function quoteName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
+}
+
+/** Cuts a PRAGMA or an ATTACH short where its key begins. */
+export function withoutKey(sql: string): string {
+  const key = /\b(hex|text)?(re)?key\b/i.exec(sql);
+  if (!key || !firstWords(sql, 4).some((word) => word === 'pragma' || word === 'attach')) return sql;
+  return `${sql.slice(0, key.index + key[0].length)} /* key hidden */`;
 }
