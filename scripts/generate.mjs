@@ -70,9 +70,9 @@ const files = {
   ],
   'src/generated/codes.ts': [
     notice('sqlite3.h'),
-    'export const CODE_NAMES: Readonly<Record<number, string | undefined>> = {',
+    'export const CODE_NAMES = {',
     ...codes.map(([name, value]) => `  ${value}: '${name}',`),
-    '};',
+    '} as const;',
   ],
   'src/generated/layout.ts': translate('native/bridge/layout.h'),
   'src/generated/forwarded.ts': [

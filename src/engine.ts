@@ -1,4 +1,5 @@
 // Choosing and loading engines.
+import * as automatic from './api/connection/auto-extension.js';
 import * as changesetTools from './api/session/changeset-tools.js';
 import * as config from './api/engine/config.js';
 import * as library from './api/engine/library.js';
@@ -8,9 +9,15 @@ import * as openAsync from './async/open.js';
 import { string } from './core/base/arguments.js';
 import { chooseEngine, currentEngine, loadEngine, type EngineState, type Provider } from './core/state/providers.js';
 
-const METHODS = { ...changesetTools, ...config, ...library, ...open, ...status, ...openAsync };
+const METHODS = { ...automatic, ...changesetTools, ...config, ...library, ...open, ...status, ...openAsync };
 
-type Methods = typeof changesetTools & typeof config & typeof library & typeof open & typeof status & typeof openAsync;
+type Methods = typeof automatic &
+  typeof changesetTools &
+  typeof config &
+  typeof library &
+  typeof open &
+  typeof status &
+  typeof openAsync;
 
 /** A loaded SQLite library. Every function that takes no handle is a method of it, bound to it. */
 export interface Engine extends Methods {

@@ -10,11 +10,19 @@
 export { current, init, load, type Engine } from './engine.js';
 export { system, type Provider } from './core/state/providers.js';
 export { check } from './helpers/check.js';
-export { codeName, ProviderError, SqliteError, type ErrorReason, type ProviderErrorCode } from './core/base/errors.js';
+export {
+  codeName,
+  ProviderError,
+  SqliteError,
+  type ErrorCode,
+  type ErrorReason,
+  type ProviderErrorCode,
+} from './core/base/errors.js';
 export { liveHandles } from './helpers/live-handles.js';
 export * from './generated/constants.js';
 
 export type { Int64 } from './core/base/arguments.js';
+export type { AutoExtension } from './core/calls/auto-extensions.js';
 export type { Truth } from './core/calls/callback-results.js';
 export type { ChangesetResult, TableFilter } from './core/calls/changeset-results.js';
 export type { Connection } from './core/state/connection-state.js';
@@ -39,23 +47,21 @@ export * from './api/callbacks/index.js';
 export * from './api/storage/index.js';
 export * from './api/session/index.js';
 
+export { exec } from './helpers/exec.js';
 export { executeMany } from './helpers/execute-many.js';
 export { execute, type ExecuteResult } from './helpers/execute.js';
 export { prepare } from './helpers/prepare.js';
+export { prepareCached } from './helpers/prepare-cached.js';
 export { iterateRows, queryRow, queryRows } from './helpers/query.js';
-export {
-  columnValue,
-  type Row,
-  type RowForm,
-  type RowOptions,
-  type SqlValue,
-  type ValueOptions,
-} from './helpers/rows.js';
-export { bindValues, type BindValue, type BindValues } from './helpers/values.js';
+export type { Cell, Row, RowForm, RowOptions, SqlValue, ValueOptions } from './helpers/row-types.js';
+export { columnValue } from './helpers/rows.js';
+export { transaction, type TransactionOptions } from './helpers/transaction.js';
+export { bindValues, type Bindable, type BindValue, type BindValues, type Values } from './helpers/values.js';
 
 export { backupAsync, type BackupOptions, type BackupProgress } from './async/backup.js';
-export { closeAsync, execAsync, prepareAsync } from './async/connection.js';
+export { closeAsync, execAsync, prepareAsync, prepareCachedAsync } from './async/connection.js';
 export { iterateRowsAsync } from './async/iterate.js';
 export { openAsync, type OpenOptions } from './async/open.js';
 export { executeAsync, executeManyAsync, queryRowAsync, queryRowsAsync, stepAsync } from './async/statement.js';
+export { transactionAsync } from './async/transaction.js';
 export type { AsyncOptions } from './async/scheduler.js';

@@ -5,6 +5,7 @@
 #include "base/platform.h"
 #include "guards/heap_limit.h"
 #include "runtime/call.h"
+#include "runtime/hooks.h"
 
 namespace raw {
 namespace {
@@ -85,6 +86,14 @@ napi_value Shutdown(const Call& call) {
   return rc ? call.Return(*rc) : call.Return(nullptr);
 }
 
+// resetAutoExtensions(engine)
+void ResetAutoExtensions(const Call& call) {
+  const Api& api = call.Get<Engine>(0).api;
+  InitializedUse use(api);
+  api.sqlite3_reset_auto_extension();
+  Hooks::PrecedeExtensions(api);
+}
+
 // enableSharedCache(engine, enable): rc
 int EnableSharedCache(const Call& call) {
   const Api& api = call.Get<Engine>(0).api;
@@ -145,6 +154,7 @@ const Exports kExports{Function<Load>("load"),
                        Function<Has>("has"),
                        Function<Choose>("choose"),
                        Function<Shutdown>("shutdown"),
+                       Function<ResetAutoExtensions>("resetAutoExtensions"),
                        Function<EnableSharedCache>("enableSharedCache"),
                        Function<SharesCache>("sharesCache"),
                        Function<HardHeapLimit>("hardHeapLimit"),

@@ -7,7 +7,8 @@
 namespace raw {
 namespace {
 
-// exec(db, sql, callee or 0, the guards of its pragmas): rc, with IN_TRANSACTION
+// exec(db, sql, callee or 0, the guards of its pragmas): rc, with IN_TRANSACTION, and the start of a failing statement
+// as TAIL, even if it throws
 class Exec {
  public:
   explicit Exec(const Call& call)
@@ -18,10 +19,27 @@ class Exec {
   }
 
   void Run(Outcome& outcome) {
+    try {
+      RunStatements(outcome);
+    } catch (...) {
+      failure_ = std::current_exception();
+    }
+  }
+
+  napi_value Finish() {
+    int32_t* header = connection_.instance.header;
+    header[layout::IN_TRANSACTION] = in_transaction_;
+    if (rc_ != SQLITE_OK || failure_) header[layout::TAIL] = Utf16Length({sql_.get(), size_t(start_ - sql_.get())});
+    if (failure_) std::rethrow_exception(failure_);
+    return ToJs(connection_.instance.env, rc_);
+  }
+
+ private:
+  void RunStatements(Outcome& outcome) {
     Str next = SkipByteOrderMark(api_, sql_.get());
     if (!*next) rc_ = connection_.ExecInternal("");  // Clears the connection's error
     while (rc_ == SQLITE_OK && *next && !outcome.thrown) {
-      Str start = next;
+      Str start = start_ = next;
       sqlite3_stmt* stmt = nullptr;
       in_transaction_ = !api_.sqlite3_get_autocommit(connection_.db());
       auto prepare = [&] { return api_.sqlite3_prepare_v2(connection_.db(), start, -1, &stmt, &next); };
@@ -34,12 +52,6 @@ class Exec {
     }
   }
 
-  napi_value Finish() {
-    connection_.instance.header[layout::IN_TRANSACTION] = in_transaction_;
-    return ToJs(connection_.instance.env, rc_);
-  }
-
- private:
   // A statement's guard, and the part of the script in which that statement starts, in UTF-16 units.
   struct Guard {
     SqlGuard guard;
@@ -105,6 +117,8 @@ class Exec {
   std::vector<Guard> guards_;  // The next one last
   Str read_to_ = sql_.get();
   int units_read_ = 0;
+  Str start_ = sql_.get();
+  std::exception_ptr failure_;
   int rc_ = SQLITE_OK;
   bool in_transaction_ = false;
 };

@@ -186,6 +186,7 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
   X(sqlite3_key_v2, int(sqlite3*, Str, const void*, int)) \
   X(sqlite3_rekey_v2, int(sqlite3*, Str, const void*, int)) \
   X(sqlite3_auto_extension, int(void (*)())) \
+  X(sqlite3_reset_auto_extension, void()) \
   X(sqlite3_db_config, int(sqlite3*, int, ...)) \
   X(sqlite3_file_control, int(sqlite3*, Str, int, void*)) \
   X(sqlite3_prepare_v2, int(sqlite3*, Str, int, sqlite3_stmt**, Str*)) \

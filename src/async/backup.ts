@@ -8,7 +8,7 @@ import { misuse, native } from '../core/bridge/native.js';
 import { refuseKeyOptions } from '../core/parse/keys.js';
 import { KINDS, resourceOf } from '../core/state/resource.js';
 import { isFailure, markForeign, rethrow } from '../core/state/result.js';
-import { schedule, signalOf, type AsyncOptions, type Steps } from './scheduler.js';
+import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
 
 /** How far {@link backupAsync} has come. */
 export interface BackupProgress {
@@ -57,12 +57,13 @@ export async function backupAsync(destination: Connection, source: Connection, o
   requireOneEngine(to.engine, from.engine);
   if (to === from) throw misuse('A backup needs two different connections', to.engine);
 
+  const plan: Plan = { connections: [to, from], signal };
   function* copy(): Steps<void> {
     const backup = sqlite3_backup_init(destination, destinationSchema, source, sourceSchema);
     if (!backup) throw toError(to.failure ?? newFailure(SQLITE_ERROR, to.engine));
     try {
       for (let rc = 0, pages = pagesPerStep, before = Infinity; rc !== SQLITE_DONE;) {
-        signal?.throwIfAborted();
+        plan.signal?.throwIfAborted();
         const { slot } = resourceOf(KINDS.backup, backup, CONTROL);
         rc = (yield (...job) => native.backupStepAsync(...job, slot, pages)) as number;
         rethrow();
@@ -81,5 +82,5 @@ export async function backupAsync(destination: Connection, source: Connection, o
       sqlite3_backup_finish(backup);
     }
   }
-  return schedule({ connections: [to, from], signal }, copy());
+  return schedule(plan, copy());
 }

@@ -4,9 +4,10 @@ import { i32, native } from '../core/bridge/native.js';
 import { isFailure } from '../core/state/result.js';
 import { ON_ROW, stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { requireResumable } from '../helpers/query.js';
-import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
+import type { Blobs, Cell, Chosen, Integers, Row, RowForm } from '../helpers/row-types.js';
+import { formatOf } from '../helpers/rows.js';
 import { abandon, afterRun, setFetchInput, appendRows, begin } from '../helpers/run.js';
-import type { BindValues } from '../helpers/values.js';
+import type { BindValues, Values } from '../helpers/values.js';
 import { FETCH_BATCH, RC } from '../generated/layout.js';
 import { capture, leaveEarly, planFor } from './statement.js';
 import { schedule, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
@@ -89,11 +90,17 @@ async function* walk<T>(batches: Batches, plan: Plan): AsyncGenerator<T, void, u
  * await closeAsync(db);
  * ```
  */
-export function iterateRowsAsync<Form extends RowForm = 'object'>(
-  stmt: Statement,
-  values?: BindValues,
-  options?: RowOptions<Form> & AsyncOptions,
-): AsyncGenerator<Row<Form>, void, undefined> {
+export function iterateRowsAsync<
+  Form extends RowForm = 'object',
+  Declared = unknown,
+  I extends Integers = Integers,
+  B extends Blobs = Blobs,
+  Given = BindValues,
+>(
+  stmt: Statement<Declared>,
+  values?: Values<Given>,
+  options?: Chosen<Form, I, B> & AsyncOptions,
+): AsyncGenerator<Row<Form, Declared, Cell<I, B>>, void, undefined> {
   const state = stateOfStatement(stmt);
   const plan = planFor(state, options);
   return walk(new Batches(state, capture(state, values), formatOf(options)), plan);

@@ -1,4 +1,5 @@
 // Opening off the JavaScript thread. This is also a method of every `Engine`.
+import { SQLITE_OPEN_CREATE, SQLITE_OPEN_READWRITE } from '../generated/constants.js';
 import { sqlite3_key, type Key } from '../api/connection/key.js';
 import { check } from '../helpers/check.js';
 import { optionsObject } from '../core/base/arguments.js';
@@ -15,10 +16,10 @@ export interface OpenOptions extends AsyncOptions {
   /** The name of the VFS, if not the default. */
   readonly vfs?: string;
   /** The key of the main database, as for `sqlite3_key`. An option such as `password` is refused. */
-  readonly key?: Key;
+  readonly key?: Key | ArrayBufferView;
 }
 
-function* open(opening: Opening, key: Key | undefined): Steps<Connection> {
+function* open(opening: Opening, key: OpenOptions['key']): Steps<Connection> {
   const opened = yield (...job) => native.openAsync(...job, ...opening.arguments);
   const { db } = check(opening.finish(opened as ReturnType<Binding['open']>));
   try {
@@ -31,20 +32,19 @@ function* open(opening: Opening, key: Key | undefined): Steps<Connection> {
 }
 
 /**
- * `sqlite3_open_v2` on another thread. It rejects where `check` would throw.
+ * `sqlite3_open_v2` on another thread, by default to read, write and create. It rejects where `check` would throw.
  * @example
  * ```ts
- * import { closeAsync, openAsync, sqlite3_db_filename, SQLITE_OPEN_CREATE, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ * import { openAsync, sqlite3_db_filename } from 'sqlite-raw';
  *
- * const db = await openAsync('app.db', SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+ * await using db = await openAsync('app.db');
  * console.log(sqlite3_db_filename(db, 'main')?.endsWith('app.db')); // true
- * await closeAsync(db);
  * ```
  */
 export async function openAsync(
   this: unknown,
   path: string,
-  flags: number,
+  flags: number = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE,
   options?: OpenOptions,
 ): Promise<Connection> {
   const engine = engineOf(this);

@@ -3,7 +3,7 @@
 // A call is a generator that yields native jobs. It is resumed straight from a job's completion, not through a promise,
 // so it reads shared memory before anything else can write there, and no other call can slip in between its jobs.
 import { captureAsyncContext, restack, runAtExit, runNextTurn } from '#host';
-import { SQLITE_ABORT_ROLLBACK, SQLITE_BUSY, SQLITE_INTERRUPT } from '../generated/constants.js';
+import { SQLITE_BUSY, SQLITE_INTERRUPT } from '../generated/constants.js';
 import { optionsObject, wrongType } from '../core/base/arguments.js';
 import type { JobArguments } from '../core/bridge/binding.js';
 import type { ConnectionState } from '../core/state/connection-state.js';
@@ -12,9 +12,10 @@ import { requireThreads } from '../core/calls/opening.js';
 import { discardThrown, isForeign } from '../core/state/result.js';
 import { SqliteError } from '../core/base/errors.js';
 import { WATCH_EXIT, WATCH_LOCKS, WATCH_SIGNAL } from '../generated/layout.js';
+import { Scope } from './scope.js';
 import { TaskQueue } from './task-queue.js';
 import { unwatchSignal, watchSignal } from './signals.js';
-import { FAILED_TO_OPEN, IN_FLIGHT } from '../core/state/gate.js';
+import { IN_FLIGHT } from '../core/state/gate.js';
 import type { StatementState } from '../core/state/statement-state.js';
 
 /** The options that the async calls share. */
@@ -26,11 +27,13 @@ export interface AsyncOptions {
 /** Starts a native job, and returns its number. */
 export type Job = (...job: JobArguments) => number;
 
-export type Steps<Result> = Generator<Job, Result, unknown>;
+/** A call keeps its turn while it waits for a promise, but leaves the connection free. */
+export type Steps<Result> = Generator<Job | Promise<unknown>, Result, unknown>;
 
 export interface Plan {
   readonly connections: readonly ConnectionState[];
-  readonly signal?: AbortSignal | undefined;
+  /** Scheduling adds that of the transaction around it. */
+  signal?: AbortSignal | undefined;
   /** Whether aborting it must end the transaction, as SQLite does when it is interrupted in a write. */
   readonly writes?: boolean;
   /** The statement that it runs, whose disposal waits for it. */
@@ -39,8 +42,8 @@ export interface Plan {
   readonly nesting?: number | undefined;
   /** Its next job reads or sets the busy timeout, and so cannot take that over to look for an abort. */
   usesTimeout?: boolean;
-  /** Nothing can stop it. */
-  readonly closes?: boolean;
+  /** Neither an abort nor the exit stops its next job. */
+  isUnstoppable?: boolean;
   /** It releases something, and so runs even after a failure has ended the transaction. */
   readonly cleansUp?: boolean;
   /** Its caller goes on to read a row, which it could not do if the next call were in flight by then. */
@@ -57,16 +60,18 @@ export function signalOf(options: AsyncOptions | undefined): AbortSignal | undef
 }
 
 /** The first of each is running, or about to. */
-const queues = new WeakMap<ConnectionState, TaskQueue<Task>>();
+const queues = new WeakMap<ConnectionState | Scope, TaskQueue<Task>>();
 
-function queueOf(db: ConnectionState): TaskQueue<Task> {
-  let queue = queues.get(db);
-  if (!queue) queues.set(db, (queue = new TaskQueue()));
+/** The queue for a new call on a connection: that of the transaction which the call belongs to, if any. */
+function queueFor(db: ConnectionState, plan: Plan): TaskQueue<Task> {
+  if (db.blockingLevels > 0)
+    throw misuse('transaction() cannot wait for an async call. Use transactionAsync', db.engine);
+  const scope = Scope.around(db).find(({ isOpen }) => isOpen);
+  if (scope?.signal && !plan.cleansUp)
+    plan.signal = plan.signal ? AbortSignal.any([plan.signal, scope.signal]) : scope.signal;
+  let queue = queues.get(scope ?? db);
+  if (!queue) queues.set(scope ?? db, (queue = new TaskQueue()));
   return queue;
-}
-
-function isInTransaction(db: ConnectionState | undefined): db is ConnectionState {
-  return db !== undefined && !db.closed && !db.is(FAILED_TO_OPEN) && native.sqlite3_get_autocommit(db.slot) === 0;
 }
 
 /** Asked before each job, since a call ahead in the queue, or this one's own ATTACH, may have changed the answer. */
@@ -92,8 +97,8 @@ function endCall(owner: ConnectionState | StatementState): void {
   dispose(afterCalls);
 }
 
-function watchOf({ closes, signal, usesTimeout }: Plan): number {
-  return closes ? 0 : WATCH_EXIT | (signal ? WATCH_SIGNAL : 0) | (usesTimeout ? 0 : WATCH_LOCKS);
+function watchOf({ isUnstoppable, signal, usesTimeout }: Plan): number {
+  return isUnstoppable ? 0 : WATCH_EXIT | (signal ? WATCH_SIGNAL : 0) | (usesTimeout ? 0 : WATCH_LOCKS);
 }
 
 /** Not `queueMicrotask`, which a test runner may have replaced with a fake that never fires. */
@@ -129,23 +134,25 @@ class Task {
   private job = 0;
   /** Where its callbacks run. */
   private readonly context = captureAsyncContext();
+  /** One for each of its connections. */
+  private readonly queues: TaskQueue<Task>[];
 
   constructor(
     private readonly plan: Plan,
     private readonly steps: Steps<unknown>,
     private readonly resolve: (value: unknown) => void,
     private readonly reject: (error: unknown) => void,
-  ) {}
+  ) {
+    this.queues = plan.connections.map((db) => queueFor(db, plan));
+  }
 
   enqueue(): void {
     const { connections, statement, signal, writes } = this.plan;
     // A job that ran on into the process's exit handlers would find its engine being torn down.
     if (unfinished++ === 0) runAtExit(stopJobs, true);
     if (statement) statement.calls++;
-    for (const db of connections) {
-      db.calls++;
-      queueOf(db).add(this);
-    }
+    for (const db of connections) db.calls++;
+    for (const queue of this.queues) queue.add(this);
     if (signal) watchSignal(signal, this);
     // An aborted write waits for the calls that are made along with it, as it would behind another task's call.
     if (signal?.aborted && writes) soon(() => this.startIfFirst());
@@ -154,7 +161,7 @@ class Task {
   }
 
   onAbort(): void {
-    if (this.job !== 0) native.abortJob(this.job);
+    if (this.job !== 0 && !this.plan.isUnstoppable) native.abortJob(this.job);
     if (this.started) return;
     this.reject(this.plan.signal?.reason);
     // A write keeps its place, so that it ends its transaction no matter how early the abort came.
@@ -163,13 +170,22 @@ class Task {
 
   startIfFirst(): void {
     const { connections, signal } = this.plan;
-    if (this.started || !connections.every((db) => queueOf(db).first() === this)) return;
+    if (this.started || !this.queues.every((queue) => queue.first() === this)) return;
     // A callback of a blocking call has made this one, which has to wait for that to return.
     if (connections.some((db) => db.frame)) return soon(() => this.startIfFirst());
     this.started = true;
-    this.plan.inTransaction = isInTransaction(connections[0]);
+    this.plan.inTransaction = connections[0]?.isInTransaction;
     if (signal?.aborted) this.fail(signal.reason);
-    else this.context.runInAsyncScope(() => this.resume(undefined, false));
+    else this.context.runInAsyncScope(() => this.start());
+  }
+
+  private start(): void {
+    try {
+      if (!this.plan.cleansUp) this.plan.connections.forEach(Scope.requireUnfailed);
+    } catch (error) {
+      return this.fail(error);
+    }
+    this.resume(undefined, false);
   }
 
   private resume(input: unknown, failed: boolean): void {
@@ -182,13 +198,19 @@ class Task {
     }
     if (next.done) {
       this.resolve(next.value);
-      const holdsBack = this.plan.leavesRow && queueOf(connections[0]).hasOthers;
+      const holdsBack = this.plan.leavesRow && this.queues[0].hasOthers;
       return holdsBack ? runNextTurn(() => this.leave()) : this.leave();
     }
     const done = (output: unknown, hasFailed: boolean) => {
       this.setInFlight(0);
       this.context.runInAsyncScope(() => this.resume(output, hasFailed));
     };
+    if (typeof next.value !== 'function') {
+      return void next.value.then(
+        (value) => done(value, false),
+        (error) => done(error, true),
+      );
+    }
     try {
       connections.forEach(requireAsyncAllowed);
       this.setInFlight(next.value(done, connections[0]?.slot ?? 0, connections[1]?.slot ?? 0, watchOf(this.plan)));
@@ -210,23 +232,23 @@ class Task {
     const [db] = connections;
     const isCut = error instanceof SqliteError && (error.errcode === SQLITE_INTERRUPT || error.errcode === SQLITE_BUSY);
     const isAbort = signal?.aborted === true && (isCut || error === signal.reason);
-    if (isAbort && writes && isInTransaction(db) && !db.isBackupTarget) {
+    if (isAbort && writes && db.isInTransaction && !db.isBackupTarget) {
       this.plan.inTransaction = true;
       native.rollBack(db.slot);
       discardThrown();
+      db.noteRollback(undefined);
     }
     const reason: unknown = isAbort ? signal.reason : error;
     this.reject(reason);
-    if ((this.plan.inTransaction || nesting > 0) && !db.closed && !isInTransaction(db)) this.rejectQueued(db, reason);
+    if ((this.plan.inTransaction || nesting > 0) && !db.closed && !db.isInTransaction) this.rejectQueued(db, reason);
     this.leave();
   }
 
   /** The calls that were queued for a transaction which has ended, or never began, would otherwise commit one by one. */
   private rejectQueued(db: ConnectionState, cause: unknown): void {
-    const message = 'The call did not run, because an earlier failure had left it without its transaction';
-    for (const task of queueOf(db).all()) {
+    for (const task of this.queues[0].all()) {
       if (task === this || task.plan.cleansUp) continue;
-      task.reject(new SqliteError(message, SQLITE_ABORT_ROLLBACK, { cause, provider: db.engine.name }));
+      task.reject(db.withoutTransaction(cause));
       task.leave();
       // The calls after its COMMIT are no part of it.
       if (task.plan.nesting === -Infinity) break;
@@ -241,7 +263,9 @@ class Task {
     for (const db of connections) {
       if (!db.is(IN_FLIGHT) && db.disposed.length > 0) db.disposed.splice(0).forEach(dispose);
       endCall(db);
-      const next = queueOf(db).first();
+    }
+    for (const queue of this.queues) {
+      const next = queue.first();
       if (next) ready.push(next);
     }
     if (--unfinished === 0) runAtExit(stopJobs, false);

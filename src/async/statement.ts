@@ -8,7 +8,8 @@ import { finishOrThrow } from '../core/state/result.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { atRow, captureRows, executeManyCalls } from '../helpers/execute-many.js';
 import { takeExecuteResult, type ExecuteResult } from '../helpers/execute.js';
-import { formatOf, type Row, type RowForm, type RowOptions } from '../helpers/rows.js';
+import type { Blobs, Cell, Chosen, Integers, Row, RowForm } from '../helpers/row-types.js';
+import { formatOf } from '../helpers/rows.js';
 import {
   abandon,
   afterRun,
@@ -19,7 +20,7 @@ import {
   takeRow,
   takeRows,
 } from '../helpers/run.js';
-import { captureValues, Refused, type BindValue, type BindValues } from '../helpers/values.js';
+import { captureValues, Refused, type BindValue, type BindValues, type Values } from '../helpers/values.js';
 import { FETCH_BATCH, FETCH_FIRST, FETCH_ONLY, TARGET } from '../generated/layout.js';
 import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
 import { queriesTimeout } from '../core/guards/statement-traits.js';
@@ -41,7 +42,7 @@ export function planFor(state: StatementState, options: AsyncOptions | undefined
   };
 }
 
-export function capture(state: StatementState, values: BindValues | undefined): BindValue[] | undefined {
+export function capture(state: StatementState, values: unknown): BindValue[] | undefined {
   return values === undefined ? undefined : captureValues(state, values);
 }
 
@@ -112,20 +113,26 @@ export async function stepAsync(stmt: Statement, options?: AsyncOptions): Promis
  * await closeAsync(db);
  * ```
  */
-export async function queryRowAsync<Form extends RowForm = 'object'>(
-  stmt: Statement,
-  values?: BindValues,
-  options?: RowOptions<Form> & AsyncOptions,
-): Promise<Row<Form> | undefined> {
+export async function queryRowAsync<
+  Form extends RowForm = 'object',
+  Declared = unknown,
+  I extends Integers = Integers,
+  B extends Blobs = Blobs,
+  Given = BindValues,
+>(
+  stmt: Statement<Declared>,
+  values?: Values<Given>,
+  options?: Chosen<Form, I, B> & AsyncOptions,
+): Promise<Row<Form, Declared, Cell<I, B>> | undefined> {
   const state = stateOfStatement(stmt);
   const format = formatOf(options);
-  function* query(): Steps<Row<Form> | undefined> {
+  function* query(): Steps<Row<Form, Declared, Cell<I, B>> | undefined> {
     setFetchInput(state, state.changesRows ? FETCH_ONLY : FETCH_FIRST);
     const texts = (yield native.fetchAsync) as Texts;
     const isOnRow = afterRun(state);
     const row = takeRow(state, texts, format);
     if (isOnRow) yield* leaveEarly(state);
-    return row as Row<Form> | undefined;
+    return row as Row<Form, Declared, Cell<I, B>> | undefined;
   }
   return schedule(planFor(state, options), withValues(state, capture(state, values), query()));
 }
@@ -143,22 +150,28 @@ export async function queryRowAsync<Form extends RowForm = 'object'>(
  * await closeAsync(db);
  * ```
  */
-export async function queryRowsAsync<Form extends RowForm = 'object'>(
-  stmt: Statement,
-  values?: BindValues,
-  options?: RowOptions<Form> & AsyncOptions,
-): Promise<Row<Form>[]> {
+export async function queryRowsAsync<
+  Form extends RowForm = 'object',
+  Declared = unknown,
+  I extends Integers = Integers,
+  B extends Blobs = Blobs,
+  Given = BindValues,
+>(
+  stmt: Statement<Declared>,
+  values?: Values<Given>,
+  options?: Chosen<Form, I, B> & AsyncOptions,
+): Promise<Row<Form, Declared, Cell<I, B>>[]> {
   const state = stateOfStatement(stmt);
   const format = formatOf(options);
   const plan = planFor(state, options);
-  function* query(): Steps<Row<Form>[]> {
+  function* query(): Steps<Row<Form, Declared, Cell<I, B>>[]> {
     const batches: unknown[][] = [];
     for (;;) {
       setFetchInput(state, FETCH_BATCH);
       const texts = (yield native.fetchAsync) as Texts;
       const more = afterRun(state);
       batches.push(takeRows(state, texts, format));
-      if (!more) return joinBatches(batches) as Row<Form>[];
+      if (!more) return joinBatches(batches) as Row<Form, Declared, Cell<I, B>>[];
       // A write has done all its work by its first row, and a reset would commit that.
       if (!state.writes) plan.signal?.throwIfAborted();
     }
@@ -181,9 +194,9 @@ export async function queryRowsAsync<Form extends RowForm = 'object'>(
  * await closeAsync(db);
  * ```
  */
-export async function executeAsync(
+export async function executeAsync<Given = BindValues>(
   stmt: Statement,
-  values?: BindValues,
+  values?: Values<Given>,
   options?: AsyncOptions,
 ): Promise<ExecuteResult> {
   const state = stateOfStatement(stmt);
@@ -211,9 +224,9 @@ export async function executeAsync(
  * await closeAsync(db);
  * ```
  */
-export async function executeManyAsync(
+export async function executeManyAsync<Given = BindValues>(
   stmt: Statement,
-  rows: Iterable<BindValues>,
+  rows: Iterable<Values<Given>>,
   options?: AsyncOptions,
 ): Promise<{ changes: number }> {
   const state = stateOfStatement(stmt);

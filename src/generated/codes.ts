@@ -1,5 +1,5 @@
 // Generated from sqlite3.h by scripts/generate.mjs. Do not edit.
-export const CODE_NAMES: Readonly<Record<number, string | undefined>> = {
+export const CODE_NAMES = {
   0: 'SQLITE_OK',
   1: 'SQLITE_ERROR',
   2: 'SQLITE_INTERNAL',
@@ -114,4 +114,4 @@ export const CODE_NAMES: Readonly<Record<number, string | undefined>> = {
   279: 'SQLITE_AUTH_USER',
   256: 'SQLITE_OK_LOAD_PERMANENTLY',
   512: 'SQLITE_OK_SYMLINK',
-};
+} as const;

@@ -17,7 +17,16 @@ import { SqliteError } from '../core/base/errors.js';
 import { ENTRY_BYTES, INPUT, QUEUE_BYTES, QUEUED, ROWS, TARGET, THROWN } from '../generated/layout.js';
 import { changesOf } from './execute.js';
 import { abandon, afterRun, begin } from './run.js';
-import { bindable, byPosition, captureOrRefuse, ownList, Refused, type BindValue, type BindValues } from './values.js';
+import {
+  bindable,
+  byPosition,
+  captureOrRefuse,
+  ownList,
+  Refused,
+  type BindValue,
+  type BindValues,
+  type Values,
+} from './values.js';
 
 /** So that even rows without values return to JavaScript now and then. */
 const MOST_ROWS = 4096;
@@ -136,7 +145,7 @@ export function* executeManyCalls(state: StatementState, rows: readonly unknown[
 }
 
 /** Copies each row as it comes, since an iterator may change it for the next. A wrong one ends the list. */
-export function captureRows(state: StatementState, rows: Iterable<BindValues>): (BindValue[] | Refused)[] {
+export function captureRows(state: StatementState, rows: Iterable<unknown>): (BindValue[] | Refused)[] {
   if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows))
     throw wrongType('rows', 'an array', rows);
   const captured = [];
@@ -162,7 +171,7 @@ export function captureRows(state: StatementState, rows: Iterable<BindValues>): 
  * check(sqlite3_exec(db, 'commit'), db);
  * ```
  */
-export function executeMany(stmt: Statement, rows: Iterable<BindValues>): { changes: number } {
+export function executeMany<Given = BindValues>(stmt: Statement, rows: Iterable<Values<Given>>): { changes: number } {
   const state = stateOfStatement(stmt);
   const calls = executeManyCalls(state, Array.isArray(rows) ? rows : captureRows(state, rows));
   let next = calls.next();

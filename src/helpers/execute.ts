@@ -4,7 +4,7 @@ import { i32, native } from '../core/bridge/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { CHANGES, ROWID, TARGET } from '../generated/layout.js';
 import { abandon, afterRun, begin } from './run.js';
-import type { BindValues } from './values.js';
+import type { BindValues, Values } from './values.js';
 
 /** What {@link execute} gives. */
 export interface ExecuteResult {
@@ -39,7 +39,7 @@ export function takeExecuteResult(state: StatementState): ExecuteResult {
  * console.log(execute(insert, { name: 'Can' })); // { changes: 1, lastInsertRowid: 1 }
  * ```
  */
-export function execute(stmt: Statement, values?: BindValues): ExecuteResult {
+export function execute<Given = BindValues>(stmt: Statement, values?: Values<Given>): ExecuteResult {
   const state = stateOfStatement(stmt);
   begin(state, values);
   try {

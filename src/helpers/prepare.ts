@@ -18,15 +18,21 @@ export function checkSingleSql(db: ConnectionState, sql: string): Traits {
   return checkSql(db, sql);
 }
 
-export function takeSingle(db: ConnectionState, sql: string, traits: Traits, rc: number): Statement {
+export function takeSingle<Declared>(
+  db: ConnectionState,
+  sql: string,
+  traits: Traits,
+  rc: number,
+): Statement<Declared> {
   const stmt = takeStatement(db, sql, traits);
   finishOrThrow(db, rc, sql);
   if (!stmt) throw misuse('The SQL holds no statement', db.engine);
-  return stmt;
+  return stmt as Statement<Declared>;
 }
 
 /**
  * Compiles exactly one statement. Throws a `SqliteError` if that fails, or if the SQL holds none or a second.
+ * `prepare<User>(…)` makes its rows `User` in every helper. Nothing checks that they are.
  * @example
  * ```ts
  * import { check, prepare, queryRow, sqlite3_open } from 'sqlite-raw';
@@ -36,7 +42,7 @@ export function takeSingle(db: ConnectionState, sql: string, traits: Traits, rc:
  * console.log(queryRow(double, [4]), queryRow(double, [5])); // { n: 8 } { n: 10 }
  * ```
  */
-export function prepare(db: Connection, sql: string): Statement {
+export function prepare<Declared = unknown>(db: Connection, sql: string): Statement<Declared> {
   const state = connectionOf(db, DATA);
   const traits = checkSingleSql(state, sql);
   return takeSingle(state, sql, traits, native.prepare(state.slot, sql, NO_FLAGS, traits.nativeGuard));

@@ -2,9 +2,10 @@
 import { misuse, native } from '../core/bridge/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { FETCH_BATCH, FETCH_FIRST, FETCH_NEXT, FETCH_ONLY } from '../generated/layout.js';
-import { formatOf, type Row, type RowForm, type RowOptions } from './rows.js';
+import type { Blobs, Cell, Chosen, Integers, Row, RowForm } from './row-types.js';
+import { formatOf } from './rows.js';
 import { abandon, afterRun, setFetchInput, begin, finishEarly, joinBatches, takeRow, takeRows } from './run.js';
-import { captureOrRefuse, type BindValues } from './values.js';
+import { captureOrRefuse, type BindValues, type Values } from './values.js';
 
 const { fetch } = native;
 
@@ -21,11 +22,17 @@ const { fetch } = native;
  * console.log(queryRow(stmt, { n: -7 })); // undefined
  * ```
  */
-export function queryRow<Form extends RowForm = 'object'>(
-  stmt: Statement,
-  values?: BindValues,
-  options?: RowOptions<Form>,
-): Row<Form> | undefined {
+export function queryRow<
+  Form extends RowForm = 'object',
+  Declared = unknown,
+  I extends Integers = Integers,
+  B extends Blobs = Blobs,
+  Given = BindValues,
+>(
+  stmt: Statement<Declared>,
+  values?: Values<Given>,
+  options?: Chosen<Form, I, B>,
+): Row<Form, Declared, Cell<I, B>> | undefined {
   const format = formatOf(options);
   const state = stateOfStatement(stmt);
   begin(state, values);
@@ -35,7 +42,7 @@ export function queryRow<Form extends RowForm = 'object'>(
     const isOnRow = afterRun(state);
     const row = takeRow(state, texts, format);
     if (isOnRow) finishEarly(state);
-    return row as Row<Form> | undefined;
+    return row as Row<Form, Declared, Cell<I, B>> | undefined;
   } catch (error) {
     throw abandon(state, error);
   }
@@ -53,11 +60,13 @@ export function queryRow<Form extends RowForm = 'object'>(
  * console.log(queryRows(stmt, [], { as: 'value', integers: 'bigint' })); // [ 1n, 2n ]
  * ```
  */
-export function queryRows<Form extends RowForm = 'object'>(
-  stmt: Statement,
-  values?: BindValues,
-  options?: RowOptions<Form>,
-): Row<Form>[] {
+export function queryRows<
+  Form extends RowForm = 'object',
+  Declared = unknown,
+  I extends Integers = Integers,
+  B extends Blobs = Blobs,
+  Given = BindValues,
+>(stmt: Statement<Declared>, values?: Values<Given>, options?: Chosen<Form, I, B>): Row<Form, Declared, Cell<I, B>>[] {
   const format = formatOf(options);
   const state = stateOfStatement(stmt);
   begin(state, values);
@@ -69,7 +78,7 @@ export function queryRows<Form extends RowForm = 'object'>(
       more = afterRun(state);
       batches.push(takeRows(state, texts, format));
     }
-    return joinBatches(batches) as Row<Form>[];
+    return joinBatches(batches) as Row<Form, Declared, Cell<I, B>>[];
   } catch (error) {
     throw abandon(state, error);
   }
@@ -154,11 +163,17 @@ Object.setPrototypeOf(RowIterator.prototype, IteratorPrototype);
  * console.log(powers); // [ 1, 2, 4, 8 ]
  * ```
  */
-export function iterateRows<Form extends RowForm = 'object'>(
-  stmt: Statement,
-  values?: BindValues,
-  options?: RowOptions<Form>,
-): IterableIterator<Row<Form>> & Disposable {
+export function iterateRows<
+  Form extends RowForm = 'object',
+  Declared = unknown,
+  I extends Integers = Integers,
+  B extends Blobs = Blobs,
+  Given = BindValues,
+>(
+  stmt: Statement<Declared>,
+  values?: Values<Given>,
+  options?: Chosen<Form, I, B>,
+): IterableIterator<Row<Form, Declared, Cell<I, B>>> & Disposable {
   const format = formatOf(options);
   const state = stateOfStatement(stmt);
   state.requireOpen();

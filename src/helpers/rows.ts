@@ -8,35 +8,7 @@ import { newFailure, toError } from '../core/state/failure.js';
 import { f64, i32, native, u8 } from '../core/bridge/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import * as layout from '../generated/layout.js';
-
-/** A cell as JavaScript sees it. */
-export type SqlValue = number | bigint | string | Uint8Array | null;
-
-/** How cells become values. */
-export interface ValueOptions {
-  /**
-   * `auto`, the default, gives a number where that is exact and otherwise a bigint. `number` throws a RangeError
-   * rather than round, and `rounded` rounds.
-   */
-  readonly integers?: 'auto' | 'bigint' | 'number' | 'rounded';
-  /** The class of blobs: `Uint8Array` by default. Either kind has an `ArrayBuffer` of its own. */
-  readonly blobs?: 'Uint8Array' | 'Buffer';
-}
-
-/** The form of a row: an object by column name, an array, or only its first value. */
-export type RowForm = 'object' | 'array' | 'value';
-
-export interface RowOptions<Form extends RowForm = RowForm> extends ValueOptions {
-  /** `object` by default. */
-  readonly as?: Form;
-}
-
-/** A row in each form. */
-export type Row<Form extends RowForm = 'object'> = {
-  object: Record<string, SqlValue>;
-  array: SqlValue[];
-  value: SqlValue;
-}[Form];
+import type { Blobs, Cell, Integers, RowOptions, SqlValue, ValueOptions } from './row-types.js';
 
 // The options as bits of one number, which is called a format.
 const BIGINT = 1;
@@ -46,7 +18,7 @@ const BUFFER = 8;
 const ARRAY = 16;
 const VALUE = 32;
 
-function unknownOption(name: string, value: unknown): TypeError {
+export function unknownOption(name: string, value: unknown): TypeError {
   return new TypeError(`The option "${name}" cannot be ${typeof value === 'string' ? `"${value}"` : typeof value}`);
 }
 
@@ -232,9 +204,13 @@ export function builderFor(state: StatementState, format: number): RowBuilder {
  * console.log([0, 1, 2].map((index) => columnValue(stmt, index))); // [ 1.5, 'text', 9007199254740993n ]
  * ```
  */
-export function columnValue(stmt: Statement, index: number, options?: ValueOptions): SqlValue {
+export function columnValue<I extends Integers = Integers, B extends Blobs = Blobs>(
+  stmt: Statement,
+  index: number,
+  options?: ValueOptions & { readonly integers?: I; readonly blobs?: B },
+): Cell<I, B> {
   const format = formatOf(options);
   const state = stateOfStatement(stmt);
   const cell = cellOf(state, index);
-  return cell === layout.NO_CELL ? null : readCell(cell, state, format);
+  return cell === layout.NO_CELL ? null : (readCell(cell, state, format) as Cell<I, B>);
 }

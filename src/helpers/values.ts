@@ -13,6 +13,15 @@ export type BindValue = number | bigint | string | boolean | Uint8Array | null;
 /** A statement's values: a list by position, or an object by name, with or without the prefix. */
 export type BindValues = readonly BindValue[] | Readonly<Record<string, BindValue>>;
 
+/** A {@link BindValue}, or bytes in any typed array or DataView. */
+export type Bindable = BindValue | ArrayBufferView;
+
+/** What the helpers take: {@link BindValues}, or any other list or object of {@link Bindable}s, such as an interface's. */
+export type Values<Given = BindValues> =
+  | readonly Bindable[]
+  | Readonly<Record<string, Bindable>>
+  | (Given & object & { readonly [Name in keyof Given]: Bindable });
+
 /** The keys of the last object that was bound, in order, and which of them each parameter takes. */
 interface NamePlan {
   readonly keys: readonly string[];
@@ -30,7 +39,8 @@ function label(state: StatementState, index: number): string {
 }
 
 function makePlan(state: StatementState, values: object): NamePlan {
-  if (Symbol.iterator in values) throw wrongType('values', 'an array or a plain object', values);
+  if (Symbol.iterator in values || ArrayBuffer.isView(values))
+    throw wrongType('values', 'an array or a plain object', values);
   const keys = Object.keys(values);
   const positions = new Map(keys.map((key, position) => [key, position]));
   const keyOfParameter = Array.from({ length: state.parameterCount }, (_, i) => {
@@ -113,8 +123,8 @@ export function bindable(state: StatementState, index: number, value: unknown): 
   if (isBytes(value) && lengthOf(value) > 0) return value;
   const name = `The value for ${label(state, index)}`;
   if (typeof value === 'bigint') return int64(value, name);
-  if (isBytes(value)) return bytes(value, name);
-  throw wrongType(name, 'a number, bigint, string, boolean, Uint8Array or null', value);
+  if (ArrayBuffer.isView(value)) return bytes(value, name);
+  throw wrongType(name, 'a number, bigint, string, boolean, typed array or null', value);
 }
 
 function bindAny(state: StatementState, index: number, value: BindValue): number {
@@ -166,6 +176,6 @@ export function captureOrRefuse(state: StatementState, values: unknown): BindVal
  * console.log(sqlite3_expanded_sql(stmt)); // select 'Can', 3, 1
  * ```
  */
-export function bindValues(stmt: Statement, values: BindValues): void {
+export function bindValues<Given = BindValues>(stmt: Statement, values: Values<Given>): void {
   bindAll(statementOf(stmt, RELEASE), values);
 }

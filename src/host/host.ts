@@ -23,6 +23,12 @@ export declare function runNextTurn(task: () => void): void;
 /** Remembers the current async context, so that code can be run in it later. */
 export declare function captureAsyncContext(): { runInAsyncScope<T>(run: () => T): T };
 
+/** A value that `run` sets for a function and for all that it goes on to do asynchronously. */
+export declare function newAsyncVariable<T extends object>(): {
+  get(): T | undefined;
+  run<R>(value: T, body: () => R): R;
+};
+
 /** Gives a function that writes a text into `memory` as UTF-8, from a byte on, and returns its size. */
 export declare function utf8Writer(memory: ArrayBuffer): (text: string, start: number) => number;
 

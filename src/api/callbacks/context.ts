@@ -61,12 +61,12 @@ export function sqlite3_result_text(ctx: Context, value: string | null): void {
  * Makes a copy of some bytes, or NULL, the result.
  * @see https://sqlite.org/c3ref/result_blob.html
  */
-export function sqlite3_result_blob(ctx: Context, value: Uint8Array | null): void {
+export function sqlite3_result_blob(ctx: Context, value: ArrayBufferView | null): void {
   const { slot } = answering(ctx);
   if (value === null) return putNull(slot, 0);
-  const size = lengthOf(bytes(value, 'value'));
-  if (size <= LONGEST_QUEUED) putBlob(slot, 0, value, size);
-  else native.resultBlob(slot, value);
+  const data = bytes(value, 'value');
+  if (lengthOf(data) <= LONGEST_QUEUED) putBlob(slot, 0, data, lengthOf(data));
+  else native.resultBlob(slot, data);
 }
 
 /**

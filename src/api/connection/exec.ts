@@ -6,7 +6,7 @@ import { toError } from '../../core/state/failure.js';
 import type { Callee } from '../../core/state/frame.js';
 import { native } from '../../core/bridge/native.js';
 import { failures, finish } from '../../core/state/result.js';
-import { inspectScript, isPlainScript } from '../../core/guards/statement-traits.js';
+import { checkScript } from '../../core/calls/script.js';
 
 /** Gets each row as text. A non-zero result stops the script with SQLITE_ABORT. */
 export type ExecCallback = (values: (string | null)[], names: string[]) => Truth | void;
@@ -32,13 +32,12 @@ export function sqlite3_exec(
 ): { rc: number; errmsg: string | null } {
   const state = connectionOf(db, DATA);
   const onRow = callbackOrNull(callback, 'callback');
-  const script = isPlainScript(cString(sql, 'sql')) && !state.frame ? undefined : inspectScript(state, sql);
-  if (script) state.requireAccess(script.access);
+  const guards = checkScript(state, cString(sql, 'sql'));
 
   const callee = onRow ? state.callbacks.add(calleeFor(onRow)) : 0;
   const outcome = { rc: 0, errmsg: null as string | null };
   try {
-    outcome.rc = native.exec(state.slot, sql, callee, script?.guards ?? []);
+    outcome.rc = native.exec(state.slot, sql, callee, guards);
   } finally {
     state.callbacks.drop(callee);
   }

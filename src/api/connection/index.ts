@@ -24,6 +24,7 @@
  * - A key for an engine that cannot encrypt throws a {@link ProviderError}.
  * @module connection
  */
+export * from './auto-extension.js';
 export * from './connection.js';
 export * from './db-config.js';
 export * from './error.js';

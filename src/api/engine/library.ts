@@ -163,7 +163,7 @@ export function sqlite3_strlike(this: unknown, like: string, text: string, escap
  * Fills an array with bytes from SQLite's pseudo-random generator.
  * @see https://sqlite.org/c3ref/randomness.html
  */
-export function sqlite3_randomness(this: unknown, into: Uint8Array): void {
+export function sqlite3_randomness(this: unknown, into: ArrayBufferView): void {
   native.randomness(engineOf(this).slot, bytes(into, 'into'));
 }
 

@@ -34,7 +34,7 @@ export function sqlite3changegroup_schema(group: Changegroup, db: Connection, sc
  * Adds all changes of a changeset to a group.
  * @see https://sqlite.org/session/sqlite3changegroup_add.html
  */
-export function sqlite3changegroup_add(group: Changegroup, changeset: Uint8Array): number {
+export function sqlite3changegroup_add(group: Changegroup, changeset: ArrayBufferView): number {
   const { slot, engine } = resourceOf(KINDS.changegroup, group, CONTROL);
   return finish(engine, native.changegroupAdd(slot, changesetBytes(changeset, 'changeset')));
 }

@@ -52,12 +52,13 @@ export type ApplyResult = Result<{ rebase: Uint8Array<ArrayBuffer> }>;
 function apply(
   version: number,
   db: Connection,
-  changeset: Uint8Array,
+  changeset: ArrayBufferView,
   filter: Callee | null,
   xConflict: ConflictHandler,
   flags: number,
 ): ApplyResult {
   const state = connectionOf(db, CONTROL);
+  state.requireOwnTransaction();
   const isInverted = (int(flags, 'flags') & c.SQLITE_CHANGESETAPPLY_INVERT) !== 0;
   const changes = changesetBytes(changeset, 'changeset', isInverted);
   const conflictId = state.callbacks.add(conflictCallee(callback(xConflict, 'xConflict')));
@@ -82,7 +83,7 @@ function tableFilterOrNull(xFilter: TableFilter | null): Callee | null {
  */
 export function sqlite3changeset_apply(
   db: Connection,
-  changeset: Uint8Array,
+  changeset: ArrayBufferView,
   xFilter: TableFilter | null,
   xConflict: ConflictHandler,
 ): number {
@@ -95,7 +96,7 @@ export function sqlite3changeset_apply(
  */
 export function sqlite3changeset_apply_v2(
   db: Connection,
-  changeset: Uint8Array,
+  changeset: ArrayBufferView,
   xFilter: TableFilter | null,
   xConflict: ConflictHandler,
   flags: number,
@@ -109,7 +110,7 @@ export function sqlite3changeset_apply_v2(
  */
 export function sqlite3changeset_apply_v3(
   db: Connection,
-  changeset: Uint8Array,
+  changeset: ArrayBufferView,
   xFilter: ChangeFilter | null,
   xConflict: ConflictHandler,
   flags: number,

@@ -8,7 +8,7 @@ import { engineOf, type EngineState } from '../../core/state/providers.js';
 import { adopt, KINDS, type Changegroup, type ChangesetIterator, type Rebaser } from '../../core/state/resource.js';
 import { finish, type Result } from '../../core/state/result.js';
 
-function start(engine: EngineState, changeset: Uint8Array, flags: number): Result<{ iter: ChangesetIterator }> {
+function start(engine: EngineState, changeset: ArrayBufferView, flags: number): Result<{ iter: ChangesetIterator }> {
   const isInverted = flags > 0 && (flags & SQLITE_CHANGESETSTART_INVERT) !== 0;
   const [rc, slot] = native.changesetStart(engine.slot, changesetBytes(changeset, 'changeset', isInverted), flags);
   return finish(engine, { rc, iter: adopt(KINDS.iterator, engine, slot) });
@@ -18,7 +18,7 @@ function start(engine: EngineState, changeset: Uint8Array, flags: number): Resul
  * Makes an iterator over a copy of a changeset. It stands before the first change.
  * @see https://sqlite.org/session/sqlite3changeset_start.html
  */
-export function sqlite3changeset_start(this: unknown, changeset: Uint8Array): Result<{ iter: ChangesetIterator }> {
+export function sqlite3changeset_start(this: unknown, changeset: ArrayBufferView): Result<{ iter: ChangesetIterator }> {
   return start(engineOf(this), changeset, -1);
 }
 
@@ -28,7 +28,7 @@ export function sqlite3changeset_start(this: unknown, changeset: Uint8Array): Re
  */
 export function sqlite3changeset_start_v2(
   this: unknown,
-  changeset: Uint8Array,
+  changeset: ArrayBufferView,
   flags: number,
 ): Result<{ iter: ChangesetIterator }> {
   return start(engineOf(this), changeset, natural(flags, 'flags'));
@@ -38,7 +38,7 @@ export function sqlite3changeset_start_v2(
  * The changeset that undoes another.
  * @see https://sqlite.org/session/sqlite3changeset_invert.html
  */
-export function sqlite3changeset_invert(this: unknown, changeset: Uint8Array): ChangesetResult {
+export function sqlite3changeset_invert(this: unknown, changeset: ArrayBufferView): ChangesetResult {
   const engine = engineOf(this);
   return changesetResult(engine, native.changesetInvert(engine.slot, changesetBytes(changeset, 'changeset')));
 }
@@ -47,7 +47,11 @@ export function sqlite3changeset_invert(this: unknown, changeset: Uint8Array): C
  * One changeset that does what two do in turn.
  * @see https://sqlite.org/session/sqlite3changeset_concat.html
  */
-export function sqlite3changeset_concat(this: unknown, first: Uint8Array, second: Uint8Array): ChangesetResult {
+export function sqlite3changeset_concat(
+  this: unknown,
+  first: ArrayBufferView,
+  second: ArrayBufferView,
+): ChangesetResult {
   const engine = engineOf(this);
   return changesetResult(
     engine,

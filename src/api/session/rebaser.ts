@@ -39,7 +39,7 @@ function keyOf({ flags }: Table): string {
  * give SQLITE_CORRUPT. After SQLITE_NOMEM, the rebaser gives that for good.
  * @see https://sqlite.org/session/sqlite3rebaser_configure.html
  */
-export function sqlite3rebaser_configure(rebaser: Rebaser, rebase: Uint8Array): number {
+export function sqlite3rebaser_configure(rebaser: Rebaser, rebase: ArrayBufferView): number {
   const state = resourceOf(KINDS.rebaser, rebaser, CONTROL);
   const { sound, isWhole, tables } = readChanges(rebase, 'rebase', true);
   const configuration = configurationOf(state);
@@ -60,7 +60,7 @@ export function sqlite3rebaser_configure(rebaser: Rebaser, rebase: Uint8Array): 
  * Rebases a local changeset. Gives SQLITE_SCHEMA if one of its tables has other columns in the rebase data.
  * @see https://sqlite.org/session/sqlite3rebaser_rebase.html
  */
-export function sqlite3rebaser_rebase(rebaser: Rebaser, changeset: Uint8Array): ChangesetResult {
+export function sqlite3rebaser_rebase(rebaser: Rebaser, changeset: ArrayBufferView): ChangesetResult {
   const state = resourceOf(KINDS.rebaser, rebaser, CONTROL);
   const { slot, engine } = state;
   const { sound, isWhole, tables } = readChanges(changeset, 'changeset');

@@ -52,7 +52,7 @@ export function sqlite3_bind_text(stmt: Statement, index: number, value: string 
  * Binds a copy of some bytes, or NULL. An empty array is an empty blob.
  * @see https://sqlite.org/c3ref/bind_blob.html
  */
-export function sqlite3_bind_blob(stmt: Statement, index: number, value: Uint8Array | null): number {
+export function sqlite3_bind_blob(stmt: Statement, index: number, value: ArrayBufferView | null): number {
   const state = stateOfStatement(stmt);
   return value === null ? bindNull(state, index) : bindBlob(state, index, bytes(value, 'value'));
 }

@@ -115,6 +115,8 @@ export function sqlite3_stmt_isexplain(stmt: Statement): number {
 export function sqlite3_stmt_explain(stmt: Statement, mode: number): number {
   const state = stateOfStatement(stmt);
   state.requireAccess(state.traits.access);
+  // The next borrower would find a statement that does not run.
+  state.giveBack = undefined;
   return finish(state.engine, native.explain(state.slot, int(mode, 'mode')));
 }
 

@@ -19,6 +19,7 @@ export function sqlite3_blob_open(
   flags: number,
 ): Result<{ blob: BlobHandle }> {
   const state = connectionOf(db, DATA);
+  state.requireOwnTransaction();
   const names = [cString(schema, 'schema'), cString(table, 'table'), cString(column, 'column')] as const;
   const [rc, slot] = native.blobOpen(state.slot, ...names, int64(rowid, 'rowid'), int(flags, 'flags'));
   const blob = adopt(KINDS.blob, state.engine, slot, state);
@@ -51,7 +52,7 @@ export function sqlite3_blob_bytes(blob: BlobHandle): number {
  * Fills all of `into` from `offset` on. Returns SQLITE_ERROR if the blob ends first.
  * @see https://sqlite.org/c3ref/blob_read.html
  */
-export function sqlite3_blob_read(blob: BlobHandle, into: Uint8Array, offset: number): number {
+export function sqlite3_blob_read(blob: BlobHandle, into: ArrayBufferView, offset: number): number {
   const { slot, parents } = resourceOf(KINDS.blob, blob, DATA);
   return finish(parents[0], native.blobRead(slot, bytes(into, 'into'), int(offset, 'offset')));
 }
@@ -60,7 +61,7 @@ export function sqlite3_blob_read(blob: BlobHandle, into: Uint8Array, offset: nu
  * Writes all of `data` from `offset` on. A blob cannot grow this way: that gives SQLITE_ERROR.
  * @see https://sqlite.org/c3ref/blob_write.html
  */
-export function sqlite3_blob_write(blob: BlobHandle, data: Uint8Array, offset: number): number {
+export function sqlite3_blob_write(blob: BlobHandle, data: ArrayBufferView, offset: number): number {
   const { slot, parents } = resourceOf(KINDS.blob, blob, DATA);
   return finish(parents[0], native.blobWrite(slot, bytes(data, 'data'), int(offset, 'offset')));
 }

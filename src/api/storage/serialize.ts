@@ -42,7 +42,7 @@ function requireReplaceable(db: ConnectionState, schema: string | null): void {
 export function sqlite3_deserialize(
   db: Connection,
   schema: string | null,
-  data: Uint8Array,
+  data: ArrayBufferView,
   flags: number = SQLITE_DESERIALIZE_RESIZEABLE,
 ): number {
   const state = connectionOf(db, EXCLUSIVE);

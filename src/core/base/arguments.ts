@@ -5,7 +5,7 @@
 export type Int64 = bigint | number;
 
 const typedArray = Object.getPrototypeOf(Uint8Array.prototype) as object;
-const getterOf = (key: PropertyKey) => Object.getOwnPropertyDescriptor(typedArray, key)?.get;
+const getterOf = (key: PropertyKey, of = typedArray) => Object.getOwnPropertyDescriptor(of, key)?.get;
 
 // These getters work on arrays from any `vm` context, and no subclass can change what they say.
 const typedArrayName = getterOf(Symbol.toStringTag) as (this: unknown) => string | undefined;
@@ -101,17 +101,19 @@ export function lengthOf(view: Uint8Array): number {
   return typedArrayLength.call(view);
 }
 
+/** The memory of any typed array or DataView, not copied. */
 export function bytes(value: unknown, name: string): Uint8Array {
-  if (!isBytes(value)) throw wrongType(name, 'a Uint8Array', value);
-  if (lengthOf(value) === 0) {
-    try {
-      // A view that has lost its memory looks empty, until something reads it.
-      new Uint8Array(value);
-    } catch {
-      throw new TypeError(`${name} is a detached Uint8Array`);
-    }
+  if (isBytes(value) && lengthOf(value) > 0) return value;
+  if (!ArrayBuffer.isView(value)) throw wrongType(name, 'a Uint8Array, another typed array or a DataView', value);
+  const kind = typedArrayName.call(value);
+  const read = (key: string): unknown => getterOf(key, kind ? typedArray : DataView.prototype)?.call(value);
+  try {
+    // A typed array that has lost its memory looks empty, until something reads it.
+    if (kind) Uint8Array.prototype.at.call(value, 0);
+    return new Uint8Array(read('buffer') as ArrayBuffer, read('byteOffset') as number, read('byteLength') as number);
+  } catch (error) {
+    throw error instanceof RangeError ? error : new TypeError(`${name} is a detached ${kind ?? 'DataView'}`);
   }
-  return value;
 }
 
 export function callback<F>(value: F, name: string): NonNullable<F> {

@@ -2,6 +2,9 @@
 import { CODE_NAMES } from '../../generated/codes.js';
 import * as c from '../../generated/constants.js';
 
+/** The name of a result code, as a {@link SqliteError} has it. */
+export type ErrorCode = (typeof CODE_NAMES)[keyof typeof CODE_NAMES] | 'SQLITE_UNKNOWN';
+
 /**
  * The name of a primary or extended result code: `codeName(2067)` is `'SQLITE_CONSTRAINT_UNIQUE'`.
  * An unknown extended code gets the name of its primary code, and an unknown primary code `'SQLITE_UNKNOWN'`.
@@ -9,7 +12,8 @@ import * as c from '../../generated/constants.js';
  */
 export function codeName(code: number): string {
   if (typeof code !== 'number') throw new TypeError('code must be a number');
-  return CODE_NAMES[code] ?? CODE_NAMES[code & 0xff] ?? 'SQLITE_UNKNOWN';
+  const names: Partial<Record<number, ErrorCode>> = CODE_NAMES;
+  return names[code] ?? names[code & 0xff] ?? 'SQLITE_UNKNOWN';
 }
 
 /** What a plain `SQLITE_ERROR` is about. */
@@ -57,15 +61,17 @@ function shareIdentity(errorClass: new (...args: never[]) => Error, name: string
 /** A failure that SQLite reported, or a misuse that would have been undefined behaviour in C. */
 export class SqliteError extends Error {
   /** The name of the extended code, such as `'SQLITE_CONSTRAINT_UNIQUE'`. */
-  readonly code: string;
+  readonly code: ErrorCode;
   /** The primary result code. */
   readonly errcode: number;
   /** The extended result code. */
   readonly extendedErrcode: number;
   /** The name of the provider whose engine failed. */
   declare readonly provider?: string;
-  /** The index of the fault in the SQL string, where the engine knows it. */
+  /** The index of the fault in the SQL string, where the engine knows it. `exec` otherwise gives its statement's. */
   declare readonly offset?: number;
+  /** From `exec` and `execAsync`: the line of `offset`, counted from 1. */
+  declare readonly line?: number;
   /** The file that could not be opened, read, written or locked, where that is known. */
   declare readonly path?: string;
   /** The likely cause and its cure, where `message` names neither. Its wording may change. */
@@ -81,7 +87,7 @@ export class SqliteError extends Error {
 
   constructor(message: string, code: number, options: ErrorOptions & { provider?: string; offset?: number } = {}) {
     super(message, options);
-    this.code = codeName(code);
+    this.code = codeName(code) as ErrorCode;
     this.errcode = code & 0xff;
     this.extendedErrcode = code;
     if (options.provider !== undefined) this.provider = options.provider;

@@ -65,6 +65,7 @@ interface Wrapped {
   has(engine: EngineSlot, name: string): boolean;
   choose(json: Text): Text;
   shutdown(engine: EngineSlot): Rc | null;
+  resetAutoExtensions(engine: EngineSlot): void;
   enableSharedCache(engine: EngineSlot, enable: number): Rc;
   sharesCache(engine: EngineSlot): boolean;
   hardHeapLimit(engine: EngineSlot, limit: Int64): bigint;

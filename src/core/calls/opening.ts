@@ -12,6 +12,7 @@ import { redactUris } from '../parse/redact.js';
 import { explainOpen } from '../state/hints.js';
 import { failures, finish, isFailure, type Result } from '../state/result.js';
 import { noteSharedCache, refuseKeyedCache } from '../guards/shared-cache.js';
+import { autoExtensionsFor, runAutoExtensions, type AutoExtension } from './auto-extensions.js';
 import { asksForSharedCache, isUriBy, keyParameters, pathIn, type UriRule } from '../parse/uri.js';
 
 const MODE_BITS = c.SQLITE_OPEN_READONLY | c.SQLITE_OPEN_READWRITE | c.SQLITE_OPEN_CREATE;
@@ -28,6 +29,8 @@ export class Opening {
   private readonly isUri: boolean;
   private readonly hasKey: boolean;
   private readonly sharesCache: boolean;
+  /** As they were when the open was asked for. */
+  private readonly extensions: Set<AutoExtension>;
 
   constructor(
     private readonly engine: EngineState,
@@ -41,6 +44,7 @@ export class Opening {
       throw new RangeError('flags must hold SQLITE_OPEN_READONLY, or SQLITE_OPEN_READWRITE with or without CREATE');
     }
     if (inWorker) requireThreads(engine);
+    this.extensions = autoExtensionsFor(engine);
     this.uriRule = flags & c.SQLITE_OPEN_URI ? 'asked' : engine.hasUrisOff ? 'never' : 'default';
     const name = guardFilename(engine, given, this.uriRule);
     this.isUri = isUriBy(this.uriRule, name);
@@ -79,13 +83,31 @@ export class Opening {
     db.hasMutex = (flags & c.SQLITE_OPEN_FULLMUTEX) !== 0;
     db.hasKey = this.hasKey;
     if (this.sharesCache) noteSharedCache(db);
-    if (rc === c.SQLITE_OK) db.lengthLimit = native.sqlite3_limit(slot, c.SQLITE_LIMIT_LENGTH, -1);
-    else db.mark(FAILED_TO_OPEN);
+    if (code === c.SQLITE_OK) return this.setUp(db);
+    db.mark(FAILED_TO_OPEN);
     const opened = { rc, db: db.handle };
     if (rc !== code) return finish(engine, opened, native.sqlite3_errmsg(slot));
     const failure = failures.get(finish(db, opened));
     if (failure) Object.assign(failure, explainOpen(db, rc, pathIn(this.filename, this.isUri), flags));
     return opened;
+  }
+
+  private setUp(db: ConnectionState): Result<{ db: Connection }> {
+    db.lengthLimit = native.sqlite3_limit(db.slot, c.SQLITE_LIMIT_LENGTH, -1);
+    let rc;
+    try {
+      rc = runAutoExtensions(this.extensions, db.handle);
+      if (db.closed || db.calls > 0)
+        throw misuse('An automatic extension must leave its connection open and idle', db.engine);
+    } catch (error) {
+      db.handle[Symbol.dispose]();
+      throw error;
+    }
+    if (rc === c.SQLITE_OK) return { rc, db: db.handle };
+    const cause = db.failure?.rc === rc ? db.failure.message : undefined;
+    db.mark(FAILED_TO_OPEN);
+    const message = `automatic extension loading failed: ${cause ?? native.sqlite3_errstr(db.engine.slot, rc)}`;
+    return finish(db.engine, { rc, db: db.handle }, message);
   }
 
   private conflict(holder: string): ProviderError {

@@ -4,6 +4,7 @@ import type { ConnectionState } from '../state/connection-state.js';
 import { AttachGuard } from './attach.js';
 import { guardKeyPragma } from './key.js';
 import { guardEncoding } from './shared-cache.js';
+import { locate } from '../parse/script.js';
 import { readPragma, Tokens, type Pragma } from '../parse/sql-tokens.js';
 import type { SqlGuardAt } from '../bridge/binding.js';
 import type { Traits } from '../state/statement-state.js';
@@ -92,7 +93,12 @@ export function inspectScript(db: ConnectionState, sql: string): ScriptTraits {
   const mayQueryTimeout = queriesTimeout(sql);
   for (let first = tokens.nextStatement(); first !== ''; first = tokens.nextStatement()) {
     const start = tokens.at;
-    const traits = traitsOf(db, first, readRest(tokens, first));
+    let traits;
+    try {
+      traits = traitsOf(db, first, readRest(tokens, first));
+    } catch (error) {
+      throw locate(error as Error, sql, start - first.length);
+    }
     script.access = Math.max(script.access, traits.access);
     const { nesting = 0 } = traits;
     if (nesting > 0) script.nesting = Math.max(script.nesting, 0) + 1;

@@ -1,16 +1,26 @@
 // A connection's handle, and the state that decides which calls it may take now.
+import { SQLITE_ABORT_ROLLBACK } from '../../generated/constants.js';
 import { KIND_CONNECTION } from '../../generated/layout.js';
 import { EXCLUSIVE, INSPECT, REFUSALS, REPORT } from '../base/access-levels.js';
+import { SqliteError } from '../base/errors.js';
 import type { UriRule } from '../parse/uri.js';
-import type { Failure } from './failure.js';
+import { toError, type Failure } from './failure.js';
 import { innermostFrame, type CallbackOwner, type Frame } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
 import { finish } from './result.js';
-import { FAILED_TO_OPEN, IN_FLIGHT, MAY_BE_IN_BACKUP, SHARES_CACHE } from './gate.js';
+import { FAILED_TO_OPEN, HELD, IN_FLIGHT, LOST_TRANSACTION, MAY_BE_IN_BACKUP, SHARES_CACHE } from './gate.js';
 import { CallbackTable } from './callback-table.js';
+import type { StatementCache } from './statement-cache.js';
 import type { ConnectionSlot } from '../../generated/forwarded.js';
+
+let closeAsync: (db: Connection) => Promise<void>;
+
+/** The async calls come later in the order of the folders, and so hand their close in. */
+export function useAsyncDisposal(close: typeof closeAsync): void {
+  closeAsync = close;
+}
 
 /**
  * An open database connection: C's `sqlite3*`. Disposing of it is `sqlite3_close_v2`, which waits for the end of the
@@ -33,6 +43,12 @@ export class Connection {
     } catch {
       throw wrongHandle(handle, 'Connection');
     }
+  }
+
+  // First, so that the other wins in a `vm` context of Node 20, where both symbols are undefined.
+  /** `closeAsync`, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return closeAsync(this);
   }
 
   /** `sqlite3_close_v2`, for `using`. */
@@ -69,6 +85,14 @@ export class ConnectionState implements CallbackOwner {
   lengthLimit = 0;
   /** Its last failing call. */
   failure: Failure | undefined = undefined;
+  statements: StatementCache | undefined = undefined;
+  /** The transactions and savepoints that helpers have open, and how many of them are blocking ones. */
+  levels = 0;
+  blockingLevels = 0;
+  /** Under LOST_TRANSACTION: the failure that ended it, if one did. */
+  private lostTo: Failure | undefined = undefined;
+  /** Under HELD: throws unless the calling task may use the connection. */
+  admit: ((db: ConnectionState) => void) | undefined = undefined;
   readonly callbacks: CallbackTable<ConnectionState> = new CallbackTable<ConnectionState>(this);
 
   constructor(
@@ -138,13 +162,37 @@ export class ConnectionState implements CallbackOwner {
     return caller !== this && caller.mayHoldCache && this.mayHoldCache;
   }
 
-  requireClosable(): void {
+  get isInTransaction(): boolean {
+    return !this.closed && !this.is(FAILED_TO_OPEN) && native.sqlite3_get_autocommit(this.slot) === 0;
+  }
+
+  /** To be called after a failure, since some make SQLite roll everything back. */
+  noteRollback(cause: Failure | undefined): void {
+    if (this.levels === 0 || this.is(LOST_TRANSACTION) || this.isInTransaction) return;
+    this.mark(LOST_TRANSACTION);
+    this.lostTo = cause;
+  }
+
+  /** Throws if SQL that ran now would be part of another task's transaction, or commit by itself for want of its own. */
+  requireOwnTransaction(): void {
+    if (this.is(HELD)) this.admit?.(this);
+    if (this.is(LOST_TRANSACTION)) throw this.withoutTransaction(this.lostTo && toError(this.lostTo));
+  }
+
+  withoutTransaction(cause: unknown): SqliteError {
+    const message = 'The call did not run, because an earlier failure had left it without its transaction';
+    return new SqliteError(message, SQLITE_ABORT_ROLLBACK, { cause, provider: this.engine.name });
+  }
+
+  /** Throws unless it may be closed now, and frees the statements that it has kept. */
+  beginClosing(): void {
     if (!this.is(FAILED_TO_OPEN) || this.is(IN_FLIGHT)) this.requireAccessDespiteBackup(EXCLUSIVE);
+    this.statements?.clear();
   }
 
   close(isV2: boolean): number {
     if (this.closed) return 0;
-    this.requireClosable();
+    this.beginClosing();
     const rc = native.close(this.slot, isV2);
     this.closed = rc === 0;
     return finish(this, rc);

@@ -14,3 +14,8 @@ export const MAY_BE_IN_BACKUP = 16;
 /** Of a statement: its bound values must be checked before it runs. */
 export const CHECKS_VALUES = 32;
 export const IS_FINALIZED = 64;
+
+/** The transaction of a helper has been rolled back under its function, which is still running. */
+export const LOST_TRANSACTION = 128;
+/** The function of a `transactionAsync` is running, so it matters which task makes a call. */
+export const HELD = 256;

@@ -62,6 +62,7 @@ export function discardThrown(): void {
 function record(db: ConnectionState, rc: number, sql?: string): Failure {
   const failure = (db.failure = newFailure(rc, db.engine));
   const [code, message, offset] = native.errorOf(db.slot);
+  db.noteRollback(failure);
   if ((code & 0xff) !== (rc & 0xff)) return failure;
   failure.code = code;
   failure.message = redactMessage(message, sql, offset);
@@ -86,6 +87,7 @@ export function finish<Outcome extends number | { rc: number }>(
   outcome: Outcome,
   text?: string | null,
 ): Outcome {
+  if (i32[THROWN] !== 0 && !(source instanceof EngineState)) source.noteRollback(undefined);
   rethrow();
   const rc = typeof outcome === 'number' ? outcome : outcome.rc;
   if (!isFailure(rc)) return outcome;

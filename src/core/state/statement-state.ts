@@ -11,12 +11,17 @@ import { CHECKS_VALUES, IS_FINALIZED } from './gate.js';
 import type { SqlGuard } from '../bridge/binding.js';
 import type { StatementSlot } from '../../generated/forwarded.js';
 
+declare const declared: unique symbol;
+
 /**
- * A prepared statement: C's `sqlite3_stmt*`. Disposing of it is `sqlite3_finalize`, which waits for the end of its own
+ * A prepared statement: C's `sqlite3_stmt*`. Disposing of it is `sqlite3_finalize`, or gives it back to its cache.
+ * That waits for the end of its own
  * async calls, and of any other that is in flight.
  * @see https://sqlite.org/c3ref/stmt.html
  */
-export class Statement {
+export class Statement<Declared = unknown> {
+  /** Only in the type: what the helpers take its rows to be. */
+  declare readonly [declared]?: Declared;
   readonly #state: StatementState;
 
   /** @internal */
@@ -38,7 +43,7 @@ export class Statement {
   [Symbol.dispose](): void {
     const state = this.#state;
     if (state.calls > 0) state.afterCalls = this;
-    else if (!state.db.postpones(this)) state.finalize();
+    else if (!state.db.postpones(this)) (state.giveBack ?? state.finalize).call(state);
   }
 }
 
@@ -88,6 +93,8 @@ export class StatementState implements ValueOwner {
   readonly guard: ValueGuard | undefined;
   /** SQLite's own, lent to a trace callback. */
   isLent = false;
+  /** What disposing of it does, if it is on loan from the cache. */
+  giveBack: (() => void) | undefined = undefined;
   /** The async calls that are queued on it or running, and what to dispose of after the last. */
   calls = 0;
   afterCalls: Disposable | undefined = undefined;
@@ -153,6 +160,7 @@ export class StatementState implements ValueOwner {
 
   requireSteppable(): void {
     this.requireAccess(this.traits.access);
+    this.db.requireOwnTransaction();
     this.guard?.check(this.slot);
   }
 
@@ -176,6 +184,21 @@ export class StatementState implements ValueOwner {
     this.epoch = -1;
     this.gate = IS_FINALIZED;
     this.slot = -1;
+    this.giveBack = undefined;
+  }
+
+  /** Moves a statement that is reset to a new state, so that nothing which its last borrower has kept can reach it. */
+  handOn(): StatementState {
+    const next = new StatementState(this.db, this.slot, this.traits, this.parameterCount, this.writes);
+    next.mayBeNumbered = this.mayBeNumbered;
+    next.usesTimeout = this.usesTimeout;
+    next.shape = this.shape;
+    next.buildObject = this.buildObject;
+    next.namePlan = this.namePlan;
+    next.names = this.names;
+    native.watch(this.slot, KIND_STATEMENT, next);
+    this.markFinalized();
+    return next;
   }
 
   finalize(): number {

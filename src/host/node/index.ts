@@ -4,7 +4,7 @@ export { loadAddon } from './load-addon.js';
 export { absolutePath, exists, whyUnusable } from './paths.js';
 export { platformName } from './platform.js';
 
-const { AsyncResource } = process.getBuiltinModule('node:async_hooks');
+const { AsyncLocalStorage, AsyncResource } = process.getBuiltinModule('node:async_hooks');
 const { Buffer } = process.getBuiltinModule('node:buffer');
 // Not the global one, which a test runner may have replaced with a fake that never fires.
 const { setImmediate } = process.getBuiltinModule('node:timers');
@@ -40,6 +40,21 @@ export function runNextTurn(task: () => void): void {
 
 export function captureAsyncContext(): { runInAsyncScope<T>(run: () => T): T } {
   return new AsyncResource('sqlite-raw');
+}
+
+export function newAsyncVariable<T extends object>(): { get(): T | undefined; run<R>(value: T, body: () => R): R } {
+  const storage = new AsyncLocalStorage<T>();
+  // Before Node 24, a storage that is in use slows every promise down and is never collected.
+  let values = 0;
+  const registry = new FinalizationRegistry(() => --values === 0 && storage.disable());
+  return {
+    get: () => storage.getStore(),
+    run(value, body) {
+      values++;
+      registry.register(value, undefined);
+      return storage.run(value, body);
+    },
+  };
 }
 
 export function utf8Writer(memory: ArrayBuffer): (text: string, start: number) => number {

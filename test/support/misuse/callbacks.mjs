@@ -86,6 +86,15 @@ export const CALLBACKS = {
   xConflict: (scene) => callback(scene, 'xConflict', ofIterator, () => scene.dice.pick([0, 0, 0, 1, 2])),
   hook: (scene, _, name) => callback(scene, name, nothing),
   zeroHook: (scene, _, name) => callback(scene, name, nothing, () => 0),
+  body: (scene) => callback(scene, 'transaction', (db) => ({ db: [db] })),
+  // It cancels itself, or every later open would run all that there have been.
+  onOpen: (scene) => {
+    const meddle = callback(scene, 'automatic extension', (db) => ({ db: [db] }));
+    return function once(db) {
+      scene.attempt('sqlite3_cancel_auto_extension', once);
+      return meddle(db);
+    };
+  },
   onRow: (scene) => (scene.dice.chance(0.5) ? null : callback(scene, 'row callback', nothing)),
   onBusy: (scene) => callback(scene, 'busy handler', nothing, (count) => count < 2),
   onPreupdate: (scene) =>

@@ -2,7 +2,7 @@
 
 /** Arguments, then the functions that take them, less their `sqlite3_` or `sqlite3`. Helpers have their own names. */
 const GROUPS = {
-  '': `_libversion _libversion_number _sourceid _threadsafe _initialize _shutdown _keyword_count _memory_used
+  '': `_libversion _libversion_number _sourceid _threadsafe _reset_auto_extension _initialize _shutdown _keyword_count _memory_used
     changegroup_new rebaser_create: current liveHandles`,
   int: '_compileoption_get _errstr _keyword_name _memory_highwater _release_memory: codeName',
   flag: '_enable_shared_cache',
@@ -19,6 +19,7 @@ const GROUPS = {
   'text int': ': SqliteError ProviderError',
   'outcome db': ': check',
 
+  onOpen: '_auto_extension _cancel_auto_extension',
   file: '_open',
   'file openFlags vfs': '_open_v2',
   'file openFlags options': ': openAsync',
@@ -43,10 +44,11 @@ const GROUPS = {
   'db text': '_key _rekey',
   'db schema text': '_key_v2 _rekey_v2',
 
-  'db sql': '_prepare_v2: prepare',
+  'db sql': '_prepare_v2: prepare prepareCached exec',
   'db sql small': '_prepare_v3',
+  'db body options': ': transaction transactionAsync',
   'db sql onRow': '_exec',
-  'db sql options': ': execAsync prepareAsync',
+  'db sql options': ': execAsync prepareAsync prepareCachedAsync',
   'db stmt': '_next_stmt',
   stmt: `_step _reset _finalize _sql _expanded_sql _db_handle _stmt_readonly _stmt_busy _stmt_isexplain _clear_bindings
     _bind_parameter_count _column_count _data_count`,
