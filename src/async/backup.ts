@@ -36,10 +36,10 @@ export interface BackupOptions extends AsyncOptions {
  * A failure or an abort leaves the destination as it was.
  * @example
  * ```ts
- * import { backupAsync, closeAsync, execAsync, openAsync, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ * import { backupAsync, closeAsync, execAsync, openAsync } from 'sqlite-raw';
  *
- * const source = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
- * const copy = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const source = await openAsync(':memory:');
+ * const copy = await openAsync(':memory:');
  * await execAsync(source, 'create table t(a)');
  * const remaining: number[] = [];
  * await backupAsync(copy, source, { pagesPerStep: 1, onProgress: (now) => remaining.push(now.remainingPages) });

@@ -18,9 +18,9 @@ import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './
  * `sqlite3_close_v2` on another thread, after the calls that are queued on the connection. `await using` calls it.
  * @example
  * ```ts
- * import { closeAsync, execAsync, liveHandles, openAsync, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ * import { closeAsync, execAsync, liveHandles, openAsync } from 'sqlite-raw';
  *
- * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const db = await openAsync(':memory:');
  * const queued = execAsync(db, 'create table t(a)').then(() => 'created');
  * await closeAsync(db);
  * console.log(await queued, liveHandles()); // created 0
@@ -50,9 +50,9 @@ useAsyncDisposal(closeAsync);
  * `exec` on another thread.
  * @example
  * ```ts
- * import { closeAsync, execAsync, openAsync, sqlite3_changes, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ * import { closeAsync, execAsync, openAsync, sqlite3_changes } from 'sqlite-raw';
  *
- * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const db = await openAsync(':memory:');
  * await execAsync(db, 'create table t(a); insert into t values (1), (2)', { signal: AbortSignal.timeout(30_000) });
  * console.log(sqlite3_changes(db)); // 2
  * await closeAsync(db);
@@ -94,9 +94,8 @@ export async function execAsync(
  * @example
  * ```ts
  * import { closeAsync, openAsync, prepareAsync, sqlite3_column_name, sqlite3_finalize } from 'sqlite-raw';
- * import { SQLITE_OPEN_READWRITE } from 'sqlite-raw';
  *
- * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const db = await openAsync(':memory:');
  * const stmt = await prepareAsync(db, 'select 42 as answer');
  * console.log(sqlite3_column_name(stmt, 0)); // answer
  * sqlite3_finalize(stmt);

@@ -79,9 +79,8 @@ async function* walk<T>(batches: Batches, plan: Plan): AsyncGenerator<T, void, u
  * @example
  * ```ts
  * import { closeAsync, iterateRowsAsync, openAsync, prepare, sqlite3_finalize } from 'sqlite-raw';
- * import { SQLITE_OPEN_READWRITE } from 'sqlite-raw';
  *
- * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const db = await openAsync(':memory:');
  * const stmt = prepare(db, `values ('a'), ('b'), ('c')`);
  * let letters = '';
  * for await (const letter of iterateRowsAsync(stmt, [], { as: 'value' })) letters += letter;

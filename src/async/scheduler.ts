@@ -235,8 +235,7 @@ class Task {
     if (isAbort && writes && db.isInTransaction && !db.isBackupTarget) {
       this.plan.inTransaction = true;
       native.rollBack(db.slot);
-      discardThrown();
-      db.noteRollback(undefined);
+      discardThrown(db);
     }
     const reason: unknown = isAbort ? signal.reason : error;
     this.reject(reason);

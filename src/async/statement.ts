@@ -72,7 +72,7 @@ export function* leaveEarly(state: StatementState): Steps<void> {
  * import { closeAsync, openAsync, prepare, sqlite3_column_int, sqlite3_finalize, stepAsync } from 'sqlite-raw';
  * import { SQLITE_OPEN_READWRITE, SQLITE_ROW } from 'sqlite-raw';
  *
- * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const db = await openAsync(':memory:');
  * const stmt = prepare(db, 'values (1), (2), (3)');
  * let sum = 0;
  * while ((await stepAsync(stmt)) === SQLITE_ROW) sum += sqlite3_column_int(stmt, 0);
@@ -104,9 +104,9 @@ export async function stepAsync(stmt: Statement, options?: AsyncOptions): Promis
  * `queryRow` on another thread.
  * @example
  * ```ts
- * import { closeAsync, openAsync, prepare, queryRowAsync, sqlite3_finalize, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ * import { closeAsync, openAsync, prepare, queryRowAsync, sqlite3_finalize } from 'sqlite-raw';
  *
- * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const db = await openAsync(':memory:');
  * const stmt = prepare(db, 'select ? * 2 as n');
  * console.log(await queryRowAsync(stmt, [21])); // { n: 42 }
  * sqlite3_finalize(stmt);
@@ -141,9 +141,9 @@ export async function queryRowAsync<
  * `queryRows` on another thread. The rows are built a batch at a time, so that the event loop keeps turning.
  * @example
  * ```ts
- * import { closeAsync, openAsync, prepare, queryRowsAsync, sqlite3_finalize, SQLITE_OPEN_READWRITE } from 'sqlite-raw';
+ * import { closeAsync, openAsync, prepare, queryRowsAsync, sqlite3_finalize } from 'sqlite-raw';
  *
- * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const db = await openAsync(':memory:');
  * const stmt = prepare(db, `values (1, 'a'), (2, 'b')`);
  * console.log(await queryRowsAsync(stmt, [], { as: 'array' })); // [ [ 1, 'a' ], [ 2, 'b' ] ]
  * sqlite3_finalize(stmt);
@@ -184,9 +184,8 @@ export async function queryRowsAsync<
  * @example
  * ```ts
  * import { closeAsync, execAsync, executeAsync, openAsync, prepare, sqlite3_finalize } from 'sqlite-raw';
- * import { SQLITE_OPEN_READWRITE } from 'sqlite-raw';
  *
- * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const db = await openAsync(':memory:');
  * await execAsync(db, 'create table artist(name text)');
  * const stmt = prepare(db, 'insert into artist values (:name)');
  * console.log(await executeAsync(stmt, { name: 'Can' })); // { changes: 1, lastInsertRowid: 1 }
@@ -213,9 +212,8 @@ export async function executeAsync<Given = BindValues>(
  * @example
  * ```ts
  * import { closeAsync, execAsync, executeManyAsync, openAsync, prepare, sqlite3_finalize } from 'sqlite-raw';
- * import { SQLITE_OPEN_READWRITE } from 'sqlite-raw';
  *
- * const db = await openAsync(':memory:', SQLITE_OPEN_READWRITE);
+ * const db = await openAsync(':memory:');
  * await execAsync(db, 'create table artist(name text); begin');
  * const stmt = prepare(db, 'insert into artist values (?)');
  * console.log(await executeManyAsync(stmt, [['Björk'], ['Can']])); // { changes: 2 }

@@ -18,7 +18,7 @@ function giveBack(loan: StatementState, sql: string): void {
   if (loan.phase !== READY) resetState(loan);
   if (loan.parameterCount > 0) sqlite3_clear_bindings(loan.handle);
   (db.statements ??= new StatementCache()).put(sql, loan.handOn());
-  rethrow();
+  rethrow(db);
 }
 
 /** Makes a statement go to the cache when it is disposed of. */

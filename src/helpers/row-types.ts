@@ -41,7 +41,7 @@ export type Cell<I extends Integers = Integers, B extends Blobs = Blobs> =
  * fits: an object, an array or a single value.
  */
 export type Row<Form extends RowForm = 'object', Declared = unknown, Value = SqlValue> = {
-  object: unknown extends Declared ? Record<string, Value> : Declared;
+  object: Declared & (unknown extends Declared ? Record<string, Value> : unknown);
   array: [Declared] extends [readonly unknown[]] ? Declared : Value[];
   value: [Declared] extends [SqlValue] ? Declared : Value;
 }[Form];

@@ -19,7 +19,7 @@ function makeReady(state: StatementState): void {
   }
   // Its last failure has already been reported.
   resetState(state);
-  discardThrown();
+  discardThrown(state.db);
 }
 
 /** Makes a statement ready to run with these values, or with its current ones. */
@@ -110,6 +110,6 @@ export function finishEarly(state: StatementState): void {
 /** Resets a statement on the way out of a helper that has failed, and returns that helper's error. */
 export function abandon(state: StatementState, error: unknown): unknown {
   if (state.phase !== FINALIZED) leave(state);
-  discardThrown();
+  discardThrown(state.db);
   return error;
 }

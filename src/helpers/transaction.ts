@@ -42,8 +42,7 @@ function* undo(db: ConnectionState, savepoint: string | undefined): Script<void>
   } catch {
     // An authorizer or an interrupt may have refused it. This way cannot be refused, and what is outside fails too.
     if (db.isInTransaction && !db.isBackupTarget) native.rollBack(db.slot);
-    discardThrown();
-    db.noteRollback(undefined);
+    discardThrown(db);
   }
 }
 

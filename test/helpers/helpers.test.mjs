@@ -77,7 +77,7 @@ eachProvider('bindValues', ({ open }) => {
     expect(() => boundRow(sql, values)).toThrow(message);
   });
 
-  it.each([[undefined], [new Date(0)], [{}], [[1]], [Symbol('s')], [() => 1], [new Float32Array(1)]])(
+  it.each([[undefined], [new Date(0)], [{}], [[1]], [Symbol('s')], [() => 1], [new ArrayBuffer(1)]])(
     'throws a TypeError that names the parameter given %o',
     (value) => {
       for (const values of [{ when: value }, [value]]) {

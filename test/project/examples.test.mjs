@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { encrypt, upgrade } from '../../examples/encrypt.mjs';
 import { migrate } from '../../examples/migrate.mjs';
 import { Replica, synchronize } from '../../examples/sync.mjs';
-import { table } from '../../examples/table-mapper.mjs';
+import { table } from '../../examples/table-mapper.mts';
 import { all, eachProvider, exec, one, targets, tempFile, track } from '../support/index.mjs';
 
 const [bundled, sqlcipher, debian] = ['bundled', 'sqlcipher', 'debian-sqlcipher'].map((wanted) =>
@@ -13,13 +13,21 @@ const [bundled, sqlcipher, debian] = ['bundled', 'sqlcipher', 'debian-sqlcipher'
 
 eachProvider('the table mapper', ({ open }) => {
   it('inserts, reads, updates and removes, whatever the names', () => {
-    const things = track(table(open(), 'a "b"; --', { 'na"me': 'text', size: 'integer', data: 'blob' }));
+    const things = table(open(), 'a "b"; --', { 'na"me': 'text', size: 'integer', data: 'blob' });
     const fields = { 'na"me': "é'", size: 2n ** 60n, data: Uint8Array.of(1) };
     const [first, second] = [things.insert(fields), things.insert(fields)];
     expect(things.get(first)).toEqual({ id: first, ...fields });
     expect(things.update({ ...things.get(second), size: 5 })).toBe(true);
     expect([things.remove(first), things.remove(first), things.get(first)]).toEqual([true, false, undefined]);
     expect(things.all()).toEqual([{ ...fields, id: second, size: 5 }]);
+  });
+
+  it('inserts all rows or none, and leaves nothing that blocks a close', () => {
+    const db = open();
+    const things = table(db, 'thing', { name: 'text' });
+    expect(things.insertAll([{ name: 'a' }, { name: 'b' }])).toEqual([1, 2]);
+    expect(() => things.insertAll([{ name: 'c' }, { name: null }])).toThrow('NOT NULL');
+    expect([things.all().length, raw.sqlite3_close(db)]).toEqual([2, raw.SQLITE_OK]);
   });
 });
 

@@ -26,6 +26,18 @@ function installCopy() {
 }
 
 describe('two installed copies', () => {
+  it("run each other's automatic extensions, so that one cannot miss the other's key in silence", () => {
+    const main = ({ raw, require, data }) => {
+      raw.sqlite3_auto_extension((db) => raw.sqlite3_busy_timeout(db, 1));
+      try {
+        return require(data.folder).load(data.provider).sqlite3_open(':memory:').rc;
+      } catch (error) {
+        return error.message;
+      }
+    };
+    expect(runInChild(main, { folder: installCopy(), provider: first.provider })).toContain('another installed copy');
+  });
+
   it.runIf(second)('agree on the provider, whichever chose it', () => {
     const main = ({ raw, require, data: { folder, chosen, other, reversed } }) => {
       const copies = [raw, require(folder)];

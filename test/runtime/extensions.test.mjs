@@ -161,6 +161,15 @@ eachProvider('beside an extension', (target) => {
     expect(inChild(automatic('', `return ${code};`), tryOpens)).toEqual([raw.SQLITE_ERROR, raw.SQLITE_ERROR]);
   });
 
+  test('sqlite3_reset_auto_extension takes it away', () => {
+    const reset = ({ raw, file }) => {
+      const before = raw.sqlite3_open(file).rc;
+      raw.sqlite3_reset_auto_extension();
+      return [before, raw.sqlite3_open(file).rc];
+    };
+    expect(inChild(automatic('', 'return SQLITE_PERM;'), reset)).toEqual([raw.SQLITE_PERM, raw.SQLITE_OK]);
+  });
+
   test('the rollback hook that it sets during an open stays', () => {
     const path = automatic(
       `static int calls;

@@ -41,8 +41,9 @@ exactly<bigint>()(raw.sqlite3_column_int64(stmt, 0));
 exactly<string | null>()(raw.sqlite3_column_text(stmt, 0));
 // @ts-expect-error An int is a number.
 raw.sqlite3_bind_int(stmt, 1, 1n);
-// @ts-expect-error Bytes are a Uint8Array.
 raw.sqlite3_blob_read(blob, new Uint16Array(1), 0);
+// @ts-expect-error Bytes are a view.
+raw.sqlite3_blob_read(blob, new ArrayBuffer(1), 0);
 // @ts-expect-error Lengths are dropped.
 raw.sqlite3_bind_text(stmt, 1, 'a', 1);
 
@@ -95,6 +96,59 @@ exactly<Record<string, raw.SqlValue> | undefined>()(await raw.queryRowAsync(stmt
 raw.execute(stmt, [new Date()]);
 // @ts-expect-error There is no such form.
 raw.queryRow(stmt, [], { as: 'tuple' });
+
+exactly<raw.Row<'array'>[]>()(raw.queryRows<'array'>(stmt, [1], { as: 'array', integers: 'number' }));
+declare const anyOptions: raw.RowOptions<'object'> & raw.AsyncOptions;
+declare const anyValues: raw.BindValues | undefined;
+exactly<raw.Row[]>()(await raw.queryRowsAsync(stmt, anyValues, anyOptions));
+
+// A statement knows its rows, which like named values may be an interface.
+interface User {
+  id: number;
+  name: string | null;
+}
+declare const user: User;
+const users = raw.prepare<User>(db, 'select * from user');
+exactly<User | undefined>()(raw.queryRow(users, user));
+exactly<User[]>()(raw.queryRows(raw.prepareCached<User>(db, ''), [], { integers: 'number' }));
+exactly<User[]>()([...raw.iterateRows(users)]);
+exactly<User | undefined>()(await raw.queryRowAsync(await raw.prepareAsync<User>(db, '')));
+exactly<User[]>()(await raw.queryRowsAsync(await raw.prepareCachedAsync<User>(db, ''), user));
+for await (const each of raw.iterateRowsAsync(users, user)) exactly<User>()(each);
+exactly<raw.SqlValue[][]>()(raw.queryRows(users, [], { as: 'array' }));
+exactly<[number, string][]>()(raw.queryRows(raw.prepare<[number, string]>(db, ''), [], { as: 'array' }));
+exactly<number | undefined>()(raw.queryRow(raw.prepare<number>(db, ''), [], { as: 'value' }));
+export const generic = <T,>(sql: string): T[] => raw.queryRows(raw.prepare<T>(db, sql));
+raw.sqlite3_step(users);
+raw.bindValues(users, user);
+raw.executeMany(users, [user, [1, 'a']]);
+await raw.executeManyAsync(users, [user]);
+raw.execute(users, [new Float32Array(1), new DataView(new ArrayBuffer(1))]);
+await raw.executeAsync(users, { vector: new Float32Array(1) });
+// @ts-expect-error A date has no SQL type, by name either.
+raw.execute(users, { ...user, born: new Date() });
+// @ts-expect-error A text is no list of values.
+raw.execute(users, 'text');
+// @ts-expect-error Its rows are users.
+export const others: raw.Statement<{ title: string }> = users;
+
+// The options narrow what a cell can be.
+type Plain = number | string | null;
+exactly<Record<string, Plain | Uint8Array>[]>()(raw.queryRows(stmt, [], { integers: 'number' }));
+exactly<(Plain | Buffer<ArrayBuffer>)[]>()(
+  raw.queryRows(stmt, [], { as: 'value', integers: 'rounded', blobs: 'Buffer' }),
+);
+exactly<Plain | bigint | Buffer<ArrayBuffer>>()(raw.columnValue(stmt, 0, { blobs: 'Buffer' }));
+
+declare const error: raw.SqliteError;
+void (error.code === 'SQLITE_CONSTRAINT_UNIQUE');
+// @ts-expect-error There is no such code.
+void (error.code === 'SQLITE_CONSTRAINT_UNIQE');
+
+exactly<number>()(raw.transaction(db, (): number => 1, { mode: 'deferred' }));
+exactly<string>()(await raw.transactionAsync(db, async (): Promise<string> => ''));
+raw.sqlite3_auto_extension((each) => raw.sqlite3_exec(each, ''));
+await using closing = await raw.openAsync('');
 
 // The table mapper of the examples
 const artists = table(db, 'artist', { name: 'text', rating: 'real' });

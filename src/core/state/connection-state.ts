@@ -167,7 +167,7 @@ export class ConnectionState implements CallbackOwner {
   }
 
   /** To be called after a failure, since some make SQLite roll everything back. */
-  noteRollback(cause: Failure | undefined): void {
+  noteRollback(cause?: Failure): void {
     if (this.levels === 0 || this.is(LOST_TRANSACTION) || this.isInTransaction) return;
     this.mark(LOST_TRANSACTION);
     this.lostTo = cause;

@@ -48,15 +48,18 @@ export function isForeign(error: object): boolean {
   return foreign.has(error);
 }
 
-export function rethrow(): void {
+/** Taking the exception ends a veto, which rolls back the transaction of `db`. */
+export function rethrow(db?: ConnectionState): void {
   if (i32[THROWN] === 0) return;
   const box = native.takeThrown();
+  db?.noteRollback();
   throw box ? markForeign(box.thrown) : new SqliteError('A callback failed, and its error was lost', SQLITE_NOMEM);
 }
 
 /** For a call that is cleaning up after another error, which is the one to report. */
-export function discardThrown(): void {
+export function discardThrown(db?: ConnectionState): void {
   if (i32[THROWN] !== 0) native.takeThrown();
+  db?.noteRollback();
 }
 
 function record(db: ConnectionState, rc: number, sql?: string): Failure {
@@ -87,8 +90,7 @@ export function finish<Outcome extends number | { rc: number }>(
   outcome: Outcome,
   text?: string | null,
 ): Outcome {
-  if (i32[THROWN] !== 0 && !(source instanceof EngineState)) source.noteRollback(undefined);
-  rethrow();
+  if (i32[THROWN] !== 0) rethrow(source instanceof EngineState ? undefined : source);
   const rc = typeof outcome === 'number' ? outcome : outcome.rc;
   if (!isFailure(rc)) return outcome;
   const failure =
