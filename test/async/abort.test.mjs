@@ -145,7 +145,7 @@ eachProvider('an abort', ({ open, engine, since }) => {
     expect(await rejectionOf(raw.execAsync(db, script, abortAt(waiting)))).toBe(REASON);
     expect(one(db, 'pragma busy_timeout')).toBe(FOREVER - 1);
     const error = await rejectionOf(raw.execAsync(db, 'pragma busy_timeout = 1; select nope'));
-    expect(error.offset).toBe(since('3.38') ? 32 : undefined);
+    expect(error.offset).toBe(since('3.38') ? 32 : 25);
   });
 
   it('rolls back even where an authorizer forbids that', async () => {

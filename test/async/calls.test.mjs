@@ -104,8 +104,8 @@ eachProvider('async calls', ({ open, engine, since }) => {
 
     it('bad SQL with its offset, and a file that cannot be opened', async () => {
       const db = open();
-      const offset = since('3.38') ? 12 : undefined;
       for (const call of [raw.prepareAsync, raw.execAsync]) {
+        const offset = since('3.38') ? 12 : call === raw.execAsync ? 0 : undefined;
         const error = await rejectionOf(call(db, `select 'é', nope`));
         expect([error.reason, error.offset]).toEqual(['no_such_column', offset]);
       }

@@ -280,7 +280,7 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
 
 it.each([
   [new ArrayBuffer(1), 'an ArrayBuffer'],
-  [new Float32Array(1), 'a Float32Array'],
+  [new Map(), 'a Map'],
   [Promise.resolve(), 'a Promise'],
   [new (class Invoice {})(), 'an Invoice'],
   [Object.create(null), 'an object'],

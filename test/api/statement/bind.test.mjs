@@ -101,7 +101,7 @@ eachProvider('binding values', ({ open }) => {
     ['blob', 'bytes', TypeError],
     ['blob', [1, 2], TypeError],
     ['blob', new ArrayBuffer(2), TypeError],
-    ['blob', new Uint16Array(2), TypeError],
+    ['blob', new SharedArrayBuffer(2), TypeError],
   ])('sqlite3_bind_%s throws for %o, and keeps the old value', (kind, value, type) => {
     const stmt = statement(open(), 'select ?');
     sqlite3_bind_int(stmt, 1, 7);

@@ -77,7 +77,7 @@ eachProvider('an open blob', ({ open }) => {
 
   it('throws for a buffer or a handle of the wrong type', () => {
     const db = exec(open(), FILL);
-    expect(() => raw.sqlite3_blob_read(openBlob(db, 1, 0), new Uint16Array(1), 0)).toThrow(TypeError);
+    expect(() => raw.sqlite3_blob_read(openBlob(db, 1, 0), new ArrayBuffer(1), 0)).toThrow(TypeError);
     expect(() => raw.sqlite3_blob_bytes(db)).toThrow('must be a BlobHandle, not a Connection');
   });
 });

@@ -55,6 +55,7 @@ for (const [index, commands] of scenes.entries()) {
   report({ index });
   engines.forEach(restore);
   await play(commands);
+  raw.sqlite3_reset_auto_extension();
   if (tally.improper.size > 0) throw new Error([...tally.improper].join('\n'));
   await collectAll();
   for (const file of readdirSync('.', 'buffer')) rmSync(file, { recursive: true });
