@@ -11,7 +11,8 @@ const USAGE = `Usage: sqlite-raw doctor [provider or library path] [--json]
        sqlite-raw build
 
 doctor         Reports the platform, the addon and each provider, and runs a short self-test on each.
-               Without an argument it examines system and whichever of bundled and sqlcipher are installed.
+               Without an argument it examines system and whichever of bundled and sqlcipher are installed,
+               and finds the project's packages that get the original in place of an adapter.
   --json       Print the report as JSON
 
 copy-binaries  Copies the addon and the project's engines into the folder of a bundle or an executable.

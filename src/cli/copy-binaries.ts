@@ -1,10 +1,11 @@
 // The command `sqlite-raw copy-binaries`.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
 import { binaryInPackage, binaryName, findPackage, prebuildIn } from '../host/node/packages.js';
 import { fileNames, type Platform, platformName, thisPlatform } from '../host/node/platform.js';
 import { PLUGINS } from './find-provider.js';
 import { placeBinary } from './place.js';
+import { ownDependencies, packageAt } from './project.js';
 
 export const TARGETS: ReadonlyMap<string, Platform> = new Map(
   ['x64', 'arm64'].flatMap((arch): [string, Platform][] => [
@@ -15,17 +16,9 @@ export const TARGETS: ReadonlyMap<string, Platform> = new Map(
   ]),
 );
 
-type Manifest = Partial<Record<`${'dev' | 'optional' | 'peer'}Dependencies` | 'dependencies', object>>;
-
-function manifestOf(dir: string): Manifest {
-  const file = join(dir, 'package.json');
-  if (existsSync(file)) return JSON.parse(readFileSync(file, 'utf8')) as Manifest;
-  return dir === dirname(dir) ? {} : manifestOf(dirname(dir));
-}
-
 /** Libraries have `sqlite-raw` as a peer too. A plugin also has a binary of its own name, for some platform. */
 function isPlugin(packageName: string, dir: string): boolean {
-  if (!('sqlite-raw' in (manifestOf(dir).peerDependencies ?? {}))) return false;
+  if (!('sqlite-raw' in (packageAt(dir).manifest.peerDependencies ?? {}))) return false;
   return ['prebuilds', 'build/Release']
     .map((folder) => join(dir, folder))
     .flatMap((folder) => (existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : []))
@@ -35,9 +28,8 @@ function isPlugin(packageName: string, dir: string): boolean {
 /** The folders of the core and of the project's plugins, by their names. */
 function packagesWithBinaries(): Map<string, string> {
   const ours = ['sqlite-raw', ...PLUGINS.map((name) => `@sqlite-raw/${name}`)];
-  const { dependencies, devDependencies, optionalDependencies } = manifestOf(process.cwd());
   const found = new Map<string, string>();
-  for (const name of [...ours, ...Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies })]) {
+  for (const name of [...ours, ...Object.keys(ownDependencies(packageAt(process.cwd())))]) {
     const dir = findPackage(name, resolve('package.json')) ?? findPackage(name, __filename);
     if (dir && (ours.includes(name) || isPlugin(name, dir))) found.set(name, dir);
   }

@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { findBinary } from '../host/node/find-binary.js';
 import type * as Core from '../index.js';
 import { platformName } from '../host/node/platform.js';
+import { examineAdapters } from './adapters.js';
 import { examine } from './examine.js';
 import { findProvider, PLUGINS, resolvePlugin } from './find-provider.js';
 import { formatReport, problemOf, type ProviderReport, type Report } from './report.js';
@@ -54,14 +55,16 @@ function examineAddon(): Report['addon'] {
 }
 
 function diagnose(word: string | undefined): Report {
+  const adapters = word === undefined ? examineAdapters() : [];
   const addon = examineAddon();
   const words = word === undefined ? ['system', ...PLUGINS.filter((name) => resolvePlugin(name))] : [word];
   const providers = addon.ok ? words.map(examineApart) : [];
   // An application that has a plugin does not need the system's SQLite.
   const needed = providers.length > 1 ? providers.slice(1) : providers;
+  const ok = [addon, ...needed, ...adapters].every((each) => each.ok);
   const name = ['bun', 'deno', 'electron'].find((each) => each in process.versions) ?? 'node';
   const runtime = `${name} ${process.versions[name]}`;
-  return { ok: addon.ok && needed.every(({ ok }) => ok), version, platform: platformName(), runtime, addon, providers };
+  return { ok, version, platform: platformName(), runtime, addon, providers, adapters };
 }
 
 /** @returns Whether all is well. */

@@ -24,6 +24,20 @@ export interface ProviderReport extends Partial<EngineFacts> {
   error?: Problem;
 }
 
+export interface AdapterReport {
+  name: string;
+  /** The package that it stands in for. */
+  replaces: string;
+  ok: boolean;
+  /** Whether the project has it. If not, the original is no fault. */
+  inUse: boolean;
+  /** The packages that get the adapter when they import the original's name. */
+  usedBy: string[];
+  /** The packages that get something else. */
+  bypassedBy: string[];
+  error?: Problem;
+}
+
 export interface Report {
   ok: boolean;
   version: string;
@@ -31,6 +45,7 @@ export interface Report {
   runtime: string;
   addon: { ok: boolean; path?: string; error?: Problem };
   providers: ProviderReport[];
+  adapters: AdapterReport[];
 }
 
 export function problemOf(error: unknown): Problem {
@@ -69,12 +84,20 @@ function describeProvider(provider: ProviderReport): string[] {
   return error ? [...lines, line('  Problem', error.message)] : lines;
 }
 
-export function formatReport({ version, platform, runtime, addon, providers }: Report): string {
+function describeAdapter({ name, ok, inUse, usedBy, bypassedBy, error }: AdapterReport): string[] {
+  const state = inUse ? 'ok' : 'not in use';
+  const lines = ['', `${name}: ${ok ? state : 'FAILED'}`];
+  lines.push(line('  Used by', usedBy.join('\n') || 'none'), line('  Bypassed by', bypassedBy.join('\n') || 'none'));
+  return error ? [...lines, line('  Problem', error.message)] : lines;
+}
+
+export function formatReport({ version, platform, runtime, addon, providers, adapters }: Report): string {
   return [
     line('sqlite-raw', version),
     line('Platform', platform),
     line('Runtime', runtime),
     line('Addon', addon.error ? `FAILED\n${addon.error.message}` : String(addon.path)),
     ...providers.flatMap(describeProvider),
+    ...adapters.flatMap(describeAdapter),
   ].join('\n');
 }

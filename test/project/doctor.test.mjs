@@ -1,17 +1,17 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { eachProvider, targets, tempFile } from '../support/index.mjs';
+import { eachProvider, targets, tempDir, tempFile } from '../support/index.mjs';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const { bin, version } = createRequire(import.meta.url)('../../package.json');
 
-function run(args, env, script = bin['sqlite-raw']) {
-  const options = { cwd: root, encoding: 'utf8', env: { ...process.env, ...env } };
-  return spawnSync(process.execPath, [script, ...args], options);
+function run(args, env, script = bin['sqlite-raw'], cwd = root) {
+  const options = { cwd, encoding: 'utf8', env: { ...process.env, ...env } };
+  return spawnSync(process.execPath, [join(root, script), ...args], options);
 }
 
 function doctor(args, env) {
@@ -113,5 +113,96 @@ describe('the doctor', () => {
     [['build', 'now']],
   ])('exits with 2 for %j', (args) => {
     expect(run(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('Usage') });
+  });
+});
+
+// test/install has the real package managers.
+describe('the doctor, in a project', () => {
+  const ADAPTER = { name: '@sqlite-raw/better-sqlite3', version: '13.0.0' };
+  const ORIGINAL = { name: 'better-sqlite3', version: '12.6.0' };
+  const ALIAS = 'npm:@sqlite-raw/better-sqlite3@^13.0.0';
+  const needs = (name, ...others) => ({
+    name,
+    version: '1.0.0',
+    dependencies: Object.fromEntries(others.map((other) => [other, '*'])),
+  });
+
+  /** Lays out manifests by their places, where `a>b` is b inside a's node_modules. */
+  function project(dependencies, installed) {
+    const folder = tempDir();
+    writeFileSync(join(folder, 'package.json'), `\ufeff${JSON.stringify({ dependencies })}`);
+    writeFileSync(join(folder, 'package-lock.json'), '');
+    for (const [place, manifest] of Object.entries(installed)) {
+      const dir = join(folder, ...place.split('>').flatMap((name) => ['node_modules', name]));
+      mkdirSync(dir, { recursive: true });
+      writeFileSync(join(dir, 'package.json'), typeof manifest === 'string' ? manifest : JSON.stringify(manifest));
+    }
+    return folder;
+  }
+
+  // An addon that does not load spares the providers' processes, and the packages are examined all the same.
+  function adaptersIn(folder) {
+    const broken = tempFile('sqlite_raw.node');
+    writeFileSync(broken, '');
+    const { stdout } = run(['doctor', '--json'], { SQLITE_RAW_BINARY_DIR: dirname(broken) }, undefined, folder);
+    return JSON.parse(stdout).adapters;
+  }
+
+  const bypassed = () =>
+    project(
+      { 'better-sqlite3': ALIAS, framework: '*', peer: '*', absent: '*' },
+      {
+        'better-sqlite3': ADAPTER,
+        framework: needs('framework', 'orm'),
+        orm: needs('orm', 'framework', 'better-sqlite3'),
+        'orm>better-sqlite3': ORIGINAL,
+        peer: { ...needs('peer'), peerDependencies: { 'better-sqlite3': '*', sqlite3: '*' } },
+      },
+    );
+
+  it('fails for a package that gets the original, at any depth and from any folder', () => {
+    const folder = bypassed();
+    mkdirSync(join(folder, 'src'));
+    const { status, stdout } = run(['doctor'], {}, undefined, join(folder, 'src'));
+    expect(status).toBe(1);
+    expect(stdout).toMatch(/better-sqlite3: FAILED\s+Used by +\(this project\)\s+peer@1.0.0\s+Bypassed by orm@1.0.0\n/);
+    expect(stdout).toContain(`"overrides": { "better-sqlite3": "${ALIAS}" }`);
+    expect(run(['doctor', 'bundled'], {}, undefined, folder).status).toBe(0);
+  });
+
+  it('gives the cure for the package manager that ran last', () => {
+    const folder = bypassed();
+    writeFileSync(join(folder, 'yarn.lock'), '');
+    utimesSync(join(folder, 'package-lock.json'), 1, 1);
+    expect(adaptersIn(folder)[0].error.message).toMatch(/"resolutions".*\nThen run: yarn install/);
+  });
+
+  it('asks for the alias where the adapter has only its own name', () => {
+    const installed = { [ADAPTER.name]: ADAPTER, orm: needs('orm', 'better-sqlite3'), 'better-sqlite3': ORIGINAL };
+    const [{ error }] = adaptersIn(project({ [ADAPTER.name]: '^13.0.0', orm: '*' }, installed));
+    expect(error.code).toBe('ERR_ADAPTER_BYPASSED');
+    expect(error.message).toContain(`Put "better-sqlite3": "${ALIAS}" into`);
+  });
+
+  it('only lists the original where the project has not asked for the adapter', () => {
+    const installed = {
+      orm: needs('orm', 'better-sqlite3'),
+      tool: needs('tool', ADAPTER.name),
+      'better-sqlite3': ORIGINAL,
+      [ADAPTER.name]: ADAPTER,
+    };
+    expect(adaptersIn(project({ orm: '*', tool: '*' }, installed))).toEqual([
+      { name: ADAPTER.name, replaces: 'better-sqlite3', ok: true, inUse: false, usedBy: [], bypassedBy: ['orm@1.0.0'] },
+    ]);
+  });
+
+  it('says nothing of adapters where there is neither', () => {
+    expect(adaptersIn(tempDir())).toEqual([]);
+  });
+
+  it('names a manifest that it cannot read', () => {
+    const { status, stderr } = run(['doctor'], {}, undefined, project({ torn: '*' }, { torn: '{ "name' }));
+    expect(status).toBe(1);
+    expect(stderr).toMatch(/torn.package.json cannot be read/);
   });
 });
