@@ -1,0 +1,3 @@
+import { integer, sqliteTable, text } from 'drizzle-orm/sqlite-core';
+
+export const artist = sqliteTable('artist', { id: integer().primaryKey(), name: text() });
