@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { scratch } from '../../../test/install/support.mjs';
 import { PROVIDERS, run, useFixture } from '../../shared/test/fixture.mjs';
 
-const { fixture, report, typeErrors } = useFixture(new URL('fixture', import.meta.url));
+const { fixture, report } = useFixture(new URL('fixture', import.meta.url));
 
 // The cases include an extension, and a file name that Windows forbids.
 describe.skipIf(process.platform === 'win32')('beside the original', () => {
@@ -32,8 +32,4 @@ describe.skipIf(process.platform === 'win32')('beside the original', () => {
       expect(Object.fromEntries(compared(ours))).toEqual(Object.fromEntries(compared(original)));
     });
   });
-});
-
-it('has types that fit code written for @types/better-sqlite3', async () => {
-  expect(await typeErrors('typed.mts', 'typed.cts')).toBe('');
 });

@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { exec, root, scratch } from '../../../test/install/support.mjs';
 import { PROVIDERS, useFixture } from '../../shared/test/fixture.mjs';
 
-const { fixture, node, report } = useFixture(new URL('app', import.meta.url));
+const { fixture, node, report, typeErrors } = useFixture(new URL('app', import.meta.url));
 
 const ENV = {
   // A raw key, since deriving one from a passphrase would take most of the time here.
@@ -183,4 +183,8 @@ describe('the preload', () => {
       ...missed,
     });
   });
+});
+
+it('has types that fit code written for @types/better-sqlite3', async () => {
+  expect(await typeErrors('typed.mts', 'typed.cts')).toBe('');
 });
