@@ -23,7 +23,8 @@ function* open(opening: Opening, key: OpenOptions['key']): Steps<Connection> {
   const opened = yield (...job) => native.openAsync(...job, ...opening.arguments);
   const { db } = check(opening.finish(opened as ReturnType<Binding['open']>));
   try {
-    if (key) check(sqlite3_key(db, key));
+    // An empty one may be a variable that was never set. Where nothing is encrypted anyway, it means none.
+    if (key || (key === '' && opening.engine.encrypts)) check(sqlite3_key(db, key));
     return db;
   } catch (error) {
     db[Symbol.dispose]();

@@ -10,16 +10,32 @@ import { HELD } from '../core/state/gate.js';
 /** Made by the first transaction, since on some runtimes it slows every promise down. */
 let variable: ReturnType<typeof newAsyncVariable<Scope>> | undefined;
 
-/** The scopes of each connection whose functions have not settled, outermost first. */
-const running = new WeakMap<ConnectionState, Scope[]>();
+interface Watch {
+  /** The scopes that have not ended, outermost first. The last is the one whose calls may run. */
+  readonly holders: Scope[];
+  /** The scopes that have failed, and in which some code may still run. */
+  failed: number;
+}
+
+const watches = new WeakMap<ConnectionState, Watch>();
+
+/** Changes a connection's watch. Its blocking calls are checked for who makes them while there is anything in it. */
+function update(db: ConnectionState, change: (watch: Watch) => unknown): void {
+  const watch = watches.get(db) ?? { holders: [], failed: 0 };
+  change(watch);
+  watches.set(db, watch);
+  db.admit = admit;
+  db.mark(HELD, watch.holders.length + watch.failed > 0);
+}
+
+/** Only the collector can tell that nothing is left of a function. */
+const failedScopes = new FinalizationRegistry<ConnectionState>((db) => update(db, (watch) => watch.failed--));
 
 export class Scope {
   /** The scope in which it was made, on any connection. */
   private readonly outer: Scope | undefined = variable?.get();
   /** New calls go into its queue. */
   isOpen = true;
-  /** Its calls are the ones that may run. */
-  isHolding = true;
   /** Why it has been rolled back, or is about to be. */
   failure: { cause: unknown } | undefined = undefined;
 
@@ -27,9 +43,7 @@ export class Scope {
     readonly db: ConnectionState,
     readonly signal: AbortSignal | undefined,
   ) {
-    running.set(db, [...(running.get(db) ?? []), this]);
-    db.admit = admit;
-    db.mark(HELD);
+    update(db, ({ holders }) => holders.push(this));
   }
 
   /** The connection's scopes that the calling task is in, innermost first. */
@@ -49,18 +63,19 @@ export class Scope {
     return (variable ??= newAsyncVariable()).run(this, body);
   }
 
-  /** Until then, blocking calls are checked for who makes them. */
-  release(): void {
-    const others = running.get(this.db)?.filter((scope) => scope !== this) ?? [];
-    running.set(this.db, others);
-    this.db.mark(HELD, others.length > 0);
+  end(): void {
+    if (this.failure) failedScopes.register(this, this.db);
+    update(this.db, (watch) => {
+      watch.holders.pop();
+      if (this.failure) watch.failed++;
+    });
   }
 }
 
 /** A blocking call cannot wait for its turn, so another task's is refused. */
 function admit(db: ConnectionState): void {
   Scope.requireUnfailed(db);
-  const holder = running.get(db)?.findLast((scope) => scope.isHolding);
+  const holder = watches.get(db)?.holders.at(-1);
   if (!holder || Scope.around(db).includes(holder)) return;
   throw misuse("The connection is in another task's transaction. Use an async call, which waits for it", db.engine);
 }

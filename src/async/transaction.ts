@@ -39,9 +39,7 @@ function* runBody(scope: Scope, fn: (db: Connection) => unknown): Steps<unknown>
   try {
     return yield scope.run(() => settle(scope, work));
   } finally {
-    scope.isHolding = false;
-    // After an abort the function may still be running.
-    void Promise.allSettled([work]).then(() => scope.release());
+    scope.end();
   }
 }
 

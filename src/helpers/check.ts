@@ -1,14 +1,7 @@
 import { int, wrongType } from '../core/base/arguments.js';
-import { Connection, stateOfConnection, type ConnectionState } from '../core/state/connection-state.js';
-import { newFailure, toError, type Failure } from '../core/state/failure.js';
-import { failures, isFailure, lastEngineFailure, type Checked } from '../core/state/result.js';
-
-/** The newest failure that can be the one which returned `rc`. */
-function failureOf(rc: number, db: ConnectionState | undefined): Failure {
-  const own = db?.failure?.rc === rc ? db.failure : undefined;
-  const bare = lastEngineFailure?.rc === rc && lastEngineFailure.serial > (own?.serial ?? 0);
-  return own && !bare ? own : newFailure(rc, db?.engine);
-}
+import { Connection, stateOfConnection } from '../core/state/connection-state.js';
+import { toError } from '../core/state/failure.js';
+import { failureOf, failures, isFailure, type Checked } from '../core/state/result.js';
 
 /**
  * Returns its argument if that is, or holds as `rc`, SQLITE_OK, SQLITE_ROW or SQLITE_DONE. Otherwise it throws a

@@ -72,7 +72,9 @@ export function* transactionScript(db: ConnectionState, beginning: string): Scri
 }
 
 function cannotWait(): TypeError {
-  return new TypeError('The function of transaction() must not be async or return a promise. Use transactionAsync');
+  return new TypeError(
+    'The function of transaction() must not be async, be a generator or return a promise. Use transactionAsync',
+  );
 }
 
 function runBody(db: ConnectionState, fn: (db: Connection) => unknown): unknown {
@@ -112,8 +114,8 @@ export function transaction<Result>(
   options?: TransactionOptions,
 ): Result {
   const state = stateOfConnection(db);
-  // Before it starts: what follows its first `await` would run after the rollback, and commit.
-  if (Object.prototype.toString.call(callback(fn, 'fn')) === '[object AsyncFunction]') throw cannotWait();
+  // Async functions and generators have this tag. What follows an `await` or `yield` would run later, and commit.
+  if (Symbol.toStringTag in callback(fn, 'fn')) throw cannotWait();
   const script = transactionScript(state, beginningOf(options));
   for (let next = script.next(); ;) {
     if (next.done) return next.value as Result;

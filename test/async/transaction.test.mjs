@@ -75,19 +75,25 @@ eachProvider('transactionAsync', ({ open, engine }) => {
   });
 
   it('rejects what is left of its function after a rollback', async () => {
-    const { db, add, rows } = table();
+    const { db, add, insert, rows } = table();
     const goOn = latch();
     let left;
     const error = await rejectionOf(
       transactionAsync(db, () => {
-        left = [add(1), add(2), goOn.then(() => add(3)), goOn.then(() => transactionAsync(db, () => add(4)))];
+        left = [
+          add(1),
+          add(2),
+          goOn.then(() => add(3)),
+          goOn.then(() => raw.execute(insert, [5])),
+          goOn.then(() => transactionAsync(db, () => add(4))),
+        ];
         left = Promise.allSettled(left);
         throw regret;
       }),
     );
     goOn.open();
     const lost = { code: 'SQLITE_ABORT_ROLLBACK', cause: regret };
-    expect((await left).slice(1).map(({ reason }) => reason)).toMatchObject([lost, lost, lost]);
+    expect((await left).slice(1).map(({ reason }) => reason)).toMatchObject([lost, lost, lost, lost]);
     expect([error, rows()]).toEqual([regret, []]);
   });
 

@@ -115,7 +115,7 @@ eachProvider('a key', (target) => {
   });
 
   it('is not looked for in other options, or in empty ones', async () => {
-    const options = { key: '', password: undefined, primaryKey: 'id', monkey: 1 };
+    const options = { key: encrypts ? undefined : '', password: '', primaryKey: 'id', monkey: 1 };
     expect(one(track(await target.engine.openAsync(':memory:', CREATE, options)), 'select 1')).toBe(1);
   });
 
@@ -124,6 +124,10 @@ eachProvider('a key', (target) => {
   });
 
   describe.runIf(encrypts)('with a codec', () => {
+    it('is an error if the option is empty', async () => {
+      await expect(target.engine.openAsync(':memory:', CREATE, { key: '' })).rejects.toThrow('The key is empty');
+    });
+
     it.each([
       ['ab-sesame', 'not a hex digit'],
       ['abc', 'odd number'],

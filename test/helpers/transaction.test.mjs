@@ -114,6 +114,9 @@ eachProvider('transaction', ({ open }) => {
     const { db, add, rows } = table();
     const bodies = [
       async () => (add(1), await 0, add(2)),
+      function* () {
+        yield add(6);
+      },
       () => (add(3), Promise.reject(regret)),
       () => (add(4), raw.execAsync(db, 'insert into t values (5)')),
     ];

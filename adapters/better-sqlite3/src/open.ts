@@ -16,13 +16,12 @@ import {
   sqlite3_close_v2,
   sqlite3_db_config,
   sqlite3_deserialize,
-  sqlite3_key,
   sqlite3_limit,
   sqlite3_open_v2,
   type Connection,
-  type Key,
 } from 'sqlite-raw';
 import { refuseKeyOptions } from 'sqlite-raw/sql';
+import { applyKey } from '../../shared/key.js';
 import { booleanOption, functionOption, optionsArgument, stringArgument } from './arguments.js';
 import type { Callback, OptionBag } from './arguments.js';
 import { translate } from './errors.js';
@@ -95,7 +94,7 @@ export function openFile(path: string, flags: number): Connection {
 }
 
 function configure(db: Connection, { key, timeout, image, readonly }: Settings): void {
-  if (key) check(sqlite3_key(db, key as Key));
+  applyKey(db, key);
   sqlite3_busy_timeout(db, timeout);
   sqlite3_limit(db, SQLITE_LIMIT_LENGTH, constants.MAX_STRING_LENGTH);
   // Not checked: an old engine works on without the options that it does not know.

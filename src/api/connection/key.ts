@@ -16,7 +16,8 @@ function setKey(name: string, db: Connection, schema: string | null, key: Key | 
   if (typeof key !== 'string' && !ArrayBuffer.isView(key)) throw wrongType('key', 'a string or a Uint8Array', key);
   const keyBytes = typeof key === 'string' ? new TextEncoder().encode(key) : bytes(key, 'key');
   noteKey(state);
-  return finish(engine, native.key(slot, cStringOrNull(schema, 'schema'), keyBytes, name.includes('rekey'), name));
+  const rc = native.key(slot, cStringOrNull(schema, 'schema'), keyBytes, name.includes('rekey'), name);
+  return finish(engine, rc, keyBytes.length === 0 ? 'The key is empty' : undefined);
 }
 
 /**

@@ -2,7 +2,7 @@
 import type { Connection } from '../state/connection-state.js';
 import type { EngineState } from '../state/providers.js';
 import { markForeign } from '../state/result.js';
-import { codeResult } from './callback-results.js';
+import { codeResult, noPromise } from './callback-results.js';
 
 /** Sets up a new connection. It may return what a `sqlite3_*` call gave: a result code, or an object with `rc`. */
 export type AutoExtension = (db: Connection) => number | { readonly rc: number } | void;
@@ -31,6 +31,8 @@ export function autoExtensionsFor(engine: EngineState): Set<AutoExtension> {
   return new Set(own.map(({ run }) => run));
 }
 
+const NAME = 'An automatic extension';
+
 /** Runs them up to the first that fails, and returns its code. */
 export function runAutoExtensions(extensions: Iterable<AutoExtension>, db: Connection): number {
   for (const run of extensions) {
@@ -40,7 +42,8 @@ export function runAutoExtensions(extensions: Iterable<AutoExtension>, db: Conne
     } catch (error) {
       throw markForeign(error);
     }
-    const rc = codeResult((returned as { rc?: unknown } | null | undefined)?.rc ?? returned, 'An automatic extension');
+    noPromise(returned, NAME);
+    const rc = codeResult(typeof returned === 'object' ? (returned as { rc?: unknown } | null)?.rc : returned, NAME);
     if (rc !== 0) return rc;
   }
   return 0;

@@ -10,7 +10,7 @@ import { inWorker, misuse, native, unsupported } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';
 import { redactUris } from '../parse/redact.js';
 import { explainOpen } from '../state/hints.js';
-import { failures, finish, isFailure, type Result } from '../state/result.js';
+import { failureOf, failures, finish, isFailure, type Result } from '../state/result.js';
 import { noteSharedCache, refuseKeyedCache } from '../guards/shared-cache.js';
 import { autoExtensionsFor, runAutoExtensions, type AutoExtension } from './auto-extensions.js';
 import { asksForSharedCache, isUriBy, keyParameters, pathIn, type UriRule } from '../parse/uri.js';
@@ -33,7 +33,7 @@ export class Opening {
   private readonly extensions: Set<AutoExtension>;
 
   constructor(
-    private readonly engine: EngineState,
+    readonly engine: EngineState,
     given: string,
     private readonly flags: number,
     vfs: string | null | undefined,
@@ -104,7 +104,7 @@ export class Opening {
       throw error;
     }
     if (rc === c.SQLITE_OK) return { rc, db: db.handle };
-    const cause = db.failure?.rc === rc ? db.failure.message : undefined;
+    const cause = failureOf(rc, db).message;
     db.mark(FAILED_TO_OPEN);
     const message = `automatic extension loading failed: ${cause ?? native.sqlite3_errstr(db.engine.slot, rc)}`;
     return finish(db.engine, { rc, db: db.handle }, message);

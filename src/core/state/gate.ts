@@ -17,5 +17,5 @@ export const IS_FINALIZED = 64;
 
 /** The transaction of a helper has been rolled back under its function, which is still running. */
 export const LOST_TRANSACTION = 128;
-/** The function of a `transactionAsync` is running, so it matters which task makes a call. */
+/** The function of a `transactionAsync` may be running, so it matters which task makes a call. */
 export const HELD = 256;

@@ -75,7 +75,14 @@ function record(db: ConnectionState, rc: number, sql?: string): Failure {
 }
 
 /** The last failure of a call that set no connection's error. */
-export let lastEngineFailure: Failure | undefined;
+let lastEngineFailure: Failure | undefined;
+
+/** The newest failure that can be the one which returned `rc`. */
+export function failureOf(rc: number, db: ConnectionState | undefined): Failure {
+  const own = db?.failure?.rc === rc ? db.failure : undefined;
+  const bare = lastEngineFailure?.rc === rc && lastEngineFailure.serial > (own?.serial ?? 0);
+  return own && !bare ? own : newFailure(rc, db?.engine);
+}
 
 /** The failure behind each result object. */
 export const failures = new WeakMap<object, Failure>();
