@@ -24,7 +24,7 @@ function* open(opening: Opening, key: OpenOptions['key']): Steps<Connection> {
   const { db } = check(opening.finish(opened as ReturnType<Binding['open']>));
   try {
     // An empty one may be a variable that was never set. Where nothing is encrypted anyway, it means none.
-    if (key || (key === '' && opening.engine.encrypts)) check(sqlite3_key(db, key));
+    if (key || (key === '' && opening.engine.encrypts)) check(sqlite3_key(db, key), db);
     return db;
   } catch (error) {
     db[Symbol.dispose]();

@@ -125,7 +125,9 @@ eachProvider('a key', (target) => {
 
   describe.runIf(encrypts)('with a codec', () => {
     it('is an error if the option is empty', async () => {
-      await expect(target.engine.openAsync(':memory:', CREATE, { key: '' })).rejects.toThrow('The key is empty');
+      await expect(target.engine.openAsync(':memory:', CREATE, { key: '' })).rejects.toMatchObject({
+        hint: 'The key is empty',
+      });
     });
 
     it.each([

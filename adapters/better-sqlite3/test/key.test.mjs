@@ -43,7 +43,7 @@ eachProvider('the adapter', ({ encrypts, provider: { name, library } }) => {
       key: encrypts ? 'done' : unsupported,
       reopened: encrypts ? 'done' : unsupported,
       wrongKey: encrypts ? expect.stringMatching(/^SQLITE_NOTADB: The key is wrong/) : unsupported,
-      emptyKey: encrypts ? 'SQLITE_MISUSE: The key is empty' : 'done',
+      emptyKey: encrypts ? expect.stringContaining('The key is empty') : 'done',
       password: refused,
       uri: unsupported,
       restOfUri: unsupported,

@@ -3,6 +3,7 @@ import { EXCLUSIVE } from '../../core/base/access-levels.js';
 import { bytes, cStringOrNull, wrongType } from '../../core/base/arguments.js';
 import { connectionOf, type Connection } from '../../core/state/connection-state.js';
 import { native, unsupported } from '../../core/bridge/native.js';
+import { newFailure } from '../../core/state/failure.js';
 import { finish } from '../../core/state/result.js';
 import { noteKey } from '../../core/guards/shared-cache.js';
 
@@ -16,8 +17,9 @@ function setKey(name: string, db: Connection, schema: string | null, key: Key | 
   if (typeof key !== 'string' && !ArrayBuffer.isView(key)) throw wrongType('key', 'a string or a Uint8Array', key);
   const keyBytes = typeof key === 'string' ? new TextEncoder().encode(key) : bytes(key, 'key');
   noteKey(state);
-  const rc = native.key(slot, cStringOrNull(schema, 'schema'), keyBytes, name.includes('rekey'), name);
-  return finish(engine, rc, keyBytes.length === 0 ? 'The key is empty' : undefined);
+  const rc = finish(engine, native.key(slot, cStringOrNull(schema, 'schema'), keyBytes, name.includes('rekey'), name));
+  if (rc !== 0 && keyBytes.length === 0) state.failure = { ...newFailure(rc, engine), hint: 'The key is empty' };
+  return rc;
 }
 
 /**

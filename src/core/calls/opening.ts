@@ -104,7 +104,8 @@ export class Opening {
       throw error;
     }
     if (rc === c.SQLITE_OK) return { rc, db: db.handle };
-    const cause = failureOf(rc, db).message;
+    const failure = failureOf(rc, db);
+    const cause = failure.message ?? failure.hint;
     db.mark(FAILED_TO_OPEN);
     const message = `automatic extension loading failed: ${cause ?? native.sqlite3_errstr(db.engine.slot, rc)}`;
     return finish(db.engine, { rc, db: db.handle }, message);
