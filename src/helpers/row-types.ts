@@ -7,7 +7,7 @@ export type SqlValue = number | bigint | string | Uint8Array | null;
 export interface ValueOptions {
   /**
    * `auto`, the default, gives a number where that is exact and otherwise a bigint. `number` throws a RangeError
-   * rather than round, and `rounded` rounds.
+   * rather than round, with the bigint as its `integer`, and `rounded` rounds.
    */
   readonly integers?: 'auto' | 'bigint' | 'number' | 'rounded';
   /** The class of blobs: `Uint8Array` by default. Either kind has an `ArrayBuffer` of its own. */
@@ -20,6 +20,8 @@ export type RowForm = 'object' | 'array' | 'value';
 export interface RowOptions<Form extends RowForm = RowForm> extends ValueOptions {
   /** `object` by default. */
   readonly as?: Form;
+  /** With `null`, a row that is an object inherits nothing. */
+  readonly prototype?: null;
 }
 
 /** Node's `Buffer`, in a program that has its type. */

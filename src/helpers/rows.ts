@@ -17,6 +17,7 @@ const ROUNDED = 4;
 const BUFFER = 8;
 const ARRAY = 16;
 const VALUE = 32;
+const NO_PROTOTYPE = 64;
 
 export function unknownOption(name: string, value: unknown): TypeError {
   return new TypeError(`The option "${name}" cannot be ${typeof value === 'string' ? `"${value}"` : typeof value}`);
@@ -24,7 +25,7 @@ export function unknownOption(name: string, value: unknown): TypeError {
 
 export function formatOf(options: RowOptions | undefined): number {
   if (options === undefined) return 0;
-  const { as = 'object', integers = 'auto', blobs = 'Uint8Array' } = optionsObject(options);
+  const { as = 'object', integers = 'auto', blobs = 'Uint8Array', prototype } = optionsObject(options);
   let format = 0;
   if (as === 'array') format = ARRAY;
   else if (as === 'value') format = VALUE;
@@ -35,6 +36,8 @@ export function formatOf(options: RowOptions | undefined): number {
   else if (integers !== 'auto') throw unknownOption('integers', integers);
   if (blobs === 'Buffer') format |= BUFFER;
   else if (blobs !== 'Uint8Array') throw unknownOption('blobs', blobs);
+  if (prototype === null) format |= NO_PROTOTYPE;
+  else if (prototype !== undefined) throw unknownOption('prototype', prototype);
   return format;
 }
 
@@ -47,7 +50,9 @@ function readInteger(cell: number, format: number): number | bigint {
   const number = numberAt(cell);
   if (format & ROUNDED || Number.isSafeInteger(number)) return number;
   if (!(format & EXACT_NUMBER)) return bigintAt(cell);
-  throw new RangeError(`Column ${columnOf(cell)} holds the integer ${bigintAt(cell)}, which no number holds exactly`);
+  const integer = bigintAt(cell);
+  const message = `Column ${columnOf(cell)} holds the integer ${integer}, which no number holds exactly`;
+  throw Object.assign(new RangeError(message), { integer });
 }
 
 /** A cell that was left in the engine. The statement is still on its row. */
@@ -129,18 +134,18 @@ function cellSource(column: number): string {
 }
 
 /**
- * A builder that is one literal, which makes a row in a single allocation of its final shape. The loop repeats the
- * literal, which is too long for the compiler to inline.
+ * A builder that is one expression, which may use the variable `row`. A literal makes a row in a single allocation of
+ * its final shape. The loop repeats the expression, which is too long for the compiler to inline.
  */
 function generate(open: string, keys: readonly string[], close: string): RowBuilder | undefined {
   if (!mayGenerate || keys.length > MOST_GENERATED) return undefined;
   const fields = keys.map((key, column) => key + cellSource(column));
   const row = open + fields.join(', ') + close;
-  const source = `const { i32, f64, readCell } = scope;
+  const source = `const { i32, f64, readCell } = scope, empty = {};
     return {
-      one: (cell, narrow, state, format) => (${row}),
+      one: (cell, narrow, state, format, row) => (${row}),
       many(rows, narrow, state, format) {
-        for (let i = 0, cell = ${layout.FIRST_CELL}; i < rows.length; i++, cell += ${keys.length * layout.CELL_WORDS}) rows[i] = ${row};
+        for (let i = 0, row, cell = ${layout.FIRST_CELL}; i < rows.length; i++, cell += ${keys.length * layout.CELL_WORDS}) rows[i] = ${row};
       },
     };`;
   try {
@@ -160,36 +165,49 @@ function arrayBuilder(count: number): RowBuilder {
     ));
 }
 
-function makeObjectBuilder(names: readonly string[]): RowBuilder {
+function generateObjects(names: readonly string[], inherits: boolean): RowBuilder | undefined {
   // Names enter the code only as string literals. In brackets, "__proto__" is a name like any other.
-  const keys = names.map((name) => (name === '__proto__' ? '["__proto__"]: ' : `${JSON.stringify(name)}: `));
+  const keys = names.map((name) => JSON.stringify(name));
+  const fields = keys.map((key) => (!inherits ? `row[${key}] = ` : key === '"__proto__"' ? `[${key}]: ` : `${key}: `));
+  if (inherits) return generate('{', fields, '}');
+  // Without the spread V8 makes a slow dictionary, as it does for `Object.create(null)`.
+  return generate('(row = { ...empty, __proto__: null }, ', fields, fields.length > 0 ? ', row)' : 'row)');
+}
+
+function makeObjectBuilder(names: readonly string[], inherits: boolean): RowBuilder {
   return (
-    generate('{', keys, '}') ??
-    plainBuilder((cell, state, format) =>
-      Object.fromEntries(names.map((name, i) => [name, readCell(cell + i * layout.CELL_WORDS, state, format)])),
-    )
+    generateObjects(names, inherits) ??
+    plainBuilder((cell, state, format) => {
+      const entries = names.map((name, i) => [name, readCell(cell + i * layout.CELL_WORDS, state, format)]);
+      return inherits ? Object.fromEntries(entries) : Object.setPrototypeOf(Object.fromEntries(entries), null);
+    })
   );
 }
 
-function objectBuilder(state: StatementState): RowBuilder {
+function objectBuilder(state: StatementState, inherits: boolean): RowBuilder {
   const names = Array.from({ length: i32[layout.COLUMNS] }, (_, i) => native.sqlite3_column_name(state.slot, i));
   if (names.includes(null)) throw toError(newFailure(SQLITE_NOMEM, state.engine));
   // Statements with the same names share a builder, so that preparing anew does not mean compiling anew.
-  const key = `${names.length}:${names.join('\0')}`;
+  const key = `${inherits}:${names.length}:${names.join('\0')}`;
   let builder = objectBuilders.get(key);
   if (!builder) {
     if (objectBuilders.size === MOST_CACHED) objectBuilders.clear();
-    objectBuilders.set(key, (builder = makeObjectBuilder(names as string[])));
+    objectBuilders.set(key, (builder = makeObjectBuilder(names as string[], inherits)));
   }
-  state.shape = i32[layout.SHAPE];
-  return (state.buildObject = builder);
+  return builder;
 }
 
 /** The builder for the rows that a fetch has just left. */
 export function builderFor(state: StatementState, format: number): RowBuilder {
   if (format & VALUE) return i32[layout.COLUMNS] === 0 ? nullBuilder : valueBuilder;
   if (format & ARRAY) return arrayBuilder(i32[layout.COLUMNS]);
-  return state.shape === i32[layout.SHAPE] ? (state.buildObject as RowBuilder) : objectBuilder(state);
+  const inherits = !(format & NO_PROTOTYPE);
+  const shape = 2 * i32[layout.SHAPE] + (inherits ? 0 : 1);
+  if (state.shape !== shape) {
+    state.buildObject = objectBuilder(state, inherits);
+    state.shape = shape;
+  }
+  return state.buildObject as RowBuilder;
 }
 
 /**

@@ -28,6 +28,19 @@ for (const [title, read] of READERS) {
       expect(read(stmt, [], { as: 'object' })).toEqual([row]);
     });
 
+    it('gives objects without a prototype, whatever the columns are called', () => {
+      const stmt = statement(open(), `select 1 a, 2 a, x'01' __proto__, 3 "0", 4 ["]`);
+      for (const prototype of [null, undefined, null]) {
+        const [row] = read(stmt, [], { prototype });
+        expect(Object.getPrototypeOf(row)).toBe(prototype === null ? null : Object.prototype);
+        expect(Object.entries(row).flat()).toEqual(['0', 3, 'a', 2, '__proto__', Uint8Array.of(1), '"', 4]);
+      }
+      const wide = statement(open(), `select ${Array.from({ length: 200 }, (_, i) => `${i} c${i}`)}`);
+      expect(read(wide, [], { prototype: null }).map((row) => [row.c199, row.toString])).toEqual([[199, undefined]]);
+      expect(read(stmt, [], { as: 'array', prototype: null })[0]).toBeInstanceOf(Array);
+      expect(() => read(stmt, [], { prototype: {} })).toThrow('The option "prototype" cannot be object');
+    });
+
     it('gives blobs as Buffers that share their memory with nothing', () => {
       const stmt = statement(open(), `select x'', x'0102', randomblob(100), randomblob(100000)`);
       const [blobs] = read(stmt, [], { as: 'array', blobs: 'Buffer' });
@@ -48,6 +61,7 @@ for (const [title, read] of READERS) {
       expect(cells(-(2n ** 53n) - 1n, 'auto')).toEqual([-(2n ** 53n) - 1n, 2]);
       expect(cells(1, 'bigint')).toEqual([1n, 2]);
       expect(cells(1n, 'number')).toEqual([1, 2]);
+      expect(thrownBy(() => cells(2n ** 53n, 'number')).integer).toBe(2n ** 53n);
       expect(() => cells(2n ** 53n + 1n, 'number')).toThrow(RangeError);
       expectReset(stmt);
     });
