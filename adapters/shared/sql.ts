@@ -40,9 +40,9 @@ export function quoteName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
-/** Cuts a PRAGMA or an ATTACH short where its key begins. */
+/** Cuts a PRAGMA, an ATTACH or a VACUUM INTO short where its key begins. */
 export function withoutKey(sql: string): string {
   const key = /\b(hex|text)?(re)?key\b/i.exec(sql);
-  if (!key || !firstWords(sql, 4).some((word) => word === 'pragma' || word === 'attach')) return sql;
+  if (!key || !firstWords(sql, 4).some((word) => ['pragma', 'attach', 'vacuum'].includes(word))) return sql;
   return `${sql.slice(0, key.index + key[0].length)} /* key hidden */`;
 }

@@ -3,10 +3,8 @@ import {
   check,
   SQLITE_DBCONFIG_ENABLE_LOAD_EXTENSION,
   sqlite3_db_config,
-  sqlite3_exec,
   sqlite3_get_autocommit,
   sqlite3_load_extension,
-  sqlite3_serialize,
   type Connection,
 } from 'sqlite-raw';
 import { refuseKeyOptions } from 'sqlite-raw/sql';
@@ -23,7 +21,7 @@ import { queryOnce, runScript } from './exec.js';
 import { defineAggregate, defineFunction } from './functions.js';
 import { openDatabase, readSettings } from './open.js';
 import { Query } from './query.js';
-import { quoteName } from '../../shared/sql.js';
+import { imageOf } from '../../shared/image.js';
 import { DatabaseState } from './state.js';
 import { Statement } from './statement.js';
 import { defineTable } from './table.js';
@@ -118,16 +116,7 @@ export class Database implements api.Database {
     refuseKeyOptions(options ?? {}, 'Attach a copy with its key instead');
     const state = this[STATE];
     state.requireIdle();
-    return state.work(() => {
-      const image = sqlite3_serialize(state.db, schema);
-      if (image) return asBuffer(image);
-      // No image is also how SQLite answers for an empty database, an unknown one, a lock and a wrong key.
-      let isEmpty = false;
-      const countPages = `PRAGMA ${quoteName(schema)}.page_count`;
-      check(sqlite3_exec(state.db, countPages, ([pages]) => void (isEmpty = pages === '0')));
-      if (!isEmpty) throw new Error('Out of memory');
-      return Buffer.alloc(0);
-    });
+    return asBuffer(state.work(() => imageOf(state.db, schema)));
   }
 
   loadExtension(path: string, ...rest: [entryPoint?: string]): this {

@@ -5,10 +5,10 @@ import {
   SQLITE_DIRECTONLY,
   SQLITE_UTF8,
   sqlite3_create_function,
-  sqlite3_create_window_function,
   type Context,
   type Value,
 } from 'sqlite-raw';
+import { createAggregate, type Fold } from '../../shared/aggregate.js';
 import { arityOf, booleanOption, functionOption, type Callback, type OptionBag } from './arguments.js';
 import type { DatabaseState } from './state.js';
 import { readValue } from '../../shared/values.js';
@@ -54,14 +54,6 @@ export function defineFunction(state: DatabaseState, name: string, options: Opti
   state.work(() => check(sqlite3_create_function(state.db, name, argumentCount, flags, call), state.db));
 }
 
-interface Group {
-  total: unknown;
-  /** A callback has thrown. SQLite still asks for the result, only to let go of the group. */
-  hasFailed: boolean;
-  /** A window has read it, and so has no use for the final result. */
-  isWindow?: boolean;
-}
-
 export function defineAggregate(state: DatabaseState, name: string, options: OptionBag): void {
   requireName(name);
   const start = 'start' in options ? options.start : null;
@@ -73,41 +65,14 @@ export function defineAggregate(state: DatabaseState, name: string, options: Opt
   const arity = (): number => Math.max(arityOf(step), inverse ? arityOf(inverse) : 0, 1) - 1;
   const { argumentCount, flags, safeIntegers, giver } = readSignature(state, name, options, arity);
 
-  /** The group counts as failed until the caller has come to its end. */
-  function enter(ctx: Context<Group>): Group {
-    if (ctx.state) {
-      ctx.state.hasFailed = true;
-      return ctx.state;
-    }
-    const group: Group = (ctx.state = { total: null, hasFailed: true });
-    group.total = typeof start === 'function' ? start() : start;
-    return group;
-  }
-  const fold = (reduce: Callback) => (ctx: Context<Group>, args: Value[]) => {
-    const group = enter(ctx);
-    const total = reduce(group.total, ...args.map((arg) => readValue(arg, safeIntegers)));
-    if (total !== undefined) group.total = total;
-    group.hasFailed = false;
-  };
-  function answer(ctx: Context<Group>): Group {
-    const group = enter(ctx);
-    giveResult(ctx, result ? result(group.total) : group.total, giver);
-    group.hasFailed = false;
-    return group;
-  }
-  const xValue = (ctx: Context<Group>): void => {
-    answer(ctx).isWindow = true;
-  };
-  const xFinal = (ctx: Context<Group>): void => {
-    if (!ctx.state?.hasFailed && !ctx.state?.isWindow) answer(ctx);
-  };
-
+  const folding =
+    (reduce: Callback): Fold =>
+    (total, args) => {
+      const next = reduce(total, ...args.map((arg) => readValue(arg, safeIntegers)));
+      return next === undefined ? total : next;
+    };
+  const give = (ctx: Context, total: unknown): void => giveResult(ctx, result ? result(total) : total, giver);
+  const aggregate = { start, step: folding(step), inverse: inverse && folding(inverse), give };
   state.requireIdle();
-  state.work(() => {
-    const signature = [state.db, name, argumentCount, flags] as const;
-    const rc = inverse
-      ? sqlite3_create_window_function(...signature, fold(step), xFinal, xValue, fold(inverse))
-      : sqlite3_create_function(...signature, null, fold(step), xFinal);
-    check(rc, state.db);
-  });
+  state.work(() => createAggregate(state.db, name, argumentCount, flags, aggregate));
 }

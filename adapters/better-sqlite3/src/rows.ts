@@ -1,16 +1,12 @@
-// The forms that a row can take, and the description of its columns.
+// The forms that a row can take.
 import {
-  sqlite3_column_count,
-  sqlite3_column_database_name,
-  sqlite3_column_decltype,
   sqlite3_column_name,
-  sqlite3_column_origin_name,
   sqlite3_column_table_name,
   type RowForm,
   type RowOptions,
   type Statement,
 } from 'sqlite-raw';
-import type { ColumnDefinition } from './types.js';
+import { mapColumns } from '../../shared/columns.js';
 
 export type RowMode = 'flat' | 'pluck' | 'raw' | 'expand';
 
@@ -18,20 +14,6 @@ const FORMS: Readonly<Record<RowMode, RowForm>> = { flat: 'object', pluck: 'valu
 
 export function rowOptions(mode: RowMode, safeIntegers: boolean): RowOptions {
   return { as: FORMS[mode], integers: safeIntegers ? 'bigint' : 'rounded', blobs: 'Buffer' };
-}
-
-function mapColumns<T>(stmt: Statement, describe: (index: number) => T): T[] {
-  return Array.from({ length: sqlite3_column_count(stmt) }, (_, index) => describe(index));
-}
-
-export function describeColumns(stmt: Statement): ColumnDefinition[] {
-  return mapColumns(stmt, (index) => ({
-    name: sqlite3_column_name(stmt, index) ?? '',
-    column: sqlite3_column_origin_name(stmt, index),
-    table: sqlite3_column_table_name(stmt, index),
-    database: sqlite3_column_database_name(stmt, index),
-    type: sqlite3_column_decltype(stmt, index),
-  }));
 }
 
 export type Expander = (row: unknown) => unknown;

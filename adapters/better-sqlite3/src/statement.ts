@@ -4,7 +4,8 @@ import { toggleArgument } from './arguments.js';
 import { expandedSql } from './expanded-sql.js';
 import { StatementIterator } from './iterator.js';
 import { allRows, effects, firstRow, Query } from './query.js';
-import { describeColumns, type RowMode } from './rows.js';
+import { describeColumns } from '../../shared/columns.js';
+import { type RowMode } from './rows.js';
 import type * as api from './types.js';
 
 const MOST_ITERATORS = 0xffff;
