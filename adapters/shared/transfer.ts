@@ -1,6 +1,7 @@
 // A backup that runs on the JavaScript thread, a step in each turn of the event loop, so that its source stays usable.
 import {
   check,
+  current,
   SQLITE_BUSY,
   SQLITE_DONE,
   SQLITE_ERROR,
@@ -13,10 +14,12 @@ import {
   sqlite3_close_v2,
   sqlite3_db_filename,
   sqlite3_errcode,
+  sqlite3_exec,
   type Backup,
   type BackupProgress,
   type Connection,
 } from 'sqlite-raw';
+import { quoteName } from './sql.js';
 
 // An import would become a `require`, which a bundle that is an ES module lacks.
 const { existsSync, rmSync, statSync } = process.getBuiltinModule('node:fs');
@@ -30,6 +33,13 @@ const SHORTEST_LOCK_WAIT_MS = 1000;
 function isSameFile(...paths: [string, string]): boolean {
   const [a, b] = paths.map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
   return a !== undefined && a.ino !== 0n && a.ino === b?.ino && a.dev === b.dev;
+}
+
+function isEncrypted(db: Connection, schema: string): boolean {
+  let hasCipher = false;
+  const pragma = `PRAGMA ${quoteName(schema)}.cipher_page_size`;
+  if (current().has('sqlite3_key')) sqlite3_exec(db, pragma, () => void (hasCipher = true));
+  return hasCipher;
 }
 
 export class Transfer {
@@ -57,6 +67,10 @@ export class Transfer {
     this.destination = destination;
     if (isSameFile(sqlite3_db_filename(source, schema) ?? '', sqlite3_db_filename(destination, 'main') ?? '')) {
       throw new SqliteError('source and destination must be distinct', SQLITE_ERROR);
+    }
+    // SQLCipher 4 says this itself, but version 3 would write the plaintext.
+    if (isEncrypted(source, schema) && !isEncrypted(destination, target)) {
+      throw new SqliteError('backup is not supported with encrypted databases', SQLITE_ERROR);
     }
     this.backup = sqlite3_backup_init(destination, target, source, schema);
     if (!this.backup) check(sqlite3_errcode(destination), destination);
