@@ -1,11 +1,12 @@
 // A backup that runs on the JavaScript thread, a step in each turn of the event loop, so that its source stays usable.
+// Under its own name, the core's error would make the bundler rename an adapter's class of that name.
 import {
   check,
   current,
   SQLITE_BUSY,
   SQLITE_DONE,
   SQLITE_ERROR,
-  SqliteError,
+  SqliteError as CoreError,
   sqlite3_backup_finish,
   sqlite3_backup_init,
   sqlite3_backup_pagecount,
@@ -66,11 +67,11 @@ export class Transfer {
   start(destination: Connection, target: string, source: Connection, schema: string): void {
     this.destination = destination;
     if (isSameFile(sqlite3_db_filename(source, schema) ?? '', sqlite3_db_filename(destination, 'main') ?? '')) {
-      throw new SqliteError('source and destination must be distinct', SQLITE_ERROR);
+      throw new CoreError('source and destination must be distinct', SQLITE_ERROR);
     }
     // SQLCipher 4 says this itself, but version 3 would write the plaintext.
     if (isEncrypted(source, schema) && !isEncrypted(destination, target)) {
-      throw new SqliteError('backup is not supported with encrypted databases', SQLITE_ERROR);
+      throw new CoreError('backup is not supported with encrypted databases', SQLITE_ERROR);
     }
     this.backup = sqlite3_backup_init(destination, target, source, schema);
     if (!this.backup) check(sqlite3_errcode(destination), destination);
