@@ -58,7 +58,7 @@ export { columnValue } from './helpers/rows.js';
 export { transaction, type TransactionOptions } from './helpers/transaction.js';
 export { bindValues, type Bindable, type BindValue, type BindValues, type Values } from './helpers/values.js';
 
-export { backupAsync, type BackupOptions, type BackupProgress } from './async/backup.js';
+export { backupAsync, backupStepAsync, type BackupOptions, type BackupProgress } from './async/backup.js';
 export { closeAsync, execAsync, prepareAsync, prepareCachedAsync } from './async/connection.js';
 export { iterateRowsAsync } from './async/iterate.js';
 export { openAsync, type OpenOptions } from './async/open.js';

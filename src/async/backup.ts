@@ -1,12 +1,12 @@
 import { sqlite3_backup_finish, sqlite3_backup_init } from '../api/storage/backup.js';
 import { SQLITE_DONE, SQLITE_ERROR } from '../generated/constants.js';
 import { CONTROL } from '../core/base/access-levels.js';
-import { callbackOrNull, intBetween, optionsObject } from '../core/base/arguments.js';
+import { callbackOrNull, int, intBetween, optionsObject } from '../core/base/arguments.js';
 import { requireOneEngine, stateOfConnection, type Connection } from '../core/state/connection-state.js';
 import { newFailure, toError } from '../core/state/failure.js';
 import { misuse, native } from '../core/bridge/native.js';
 import { refuseKeyOptions } from '../core/parse/keys.js';
-import { KINDS, resourceOf } from '../core/state/resource.js';
+import { KINDS, resourceOf, stateOfResource, type Backup } from '../core/state/resource.js';
 import { isFailure, markForeign, rethrow } from '../core/state/result.js';
 import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
 
@@ -29,6 +29,33 @@ export interface BackupOptions extends AsyncOptions {
   readonly sourceSchema?: string;
   /** `main` by default. */
   readonly destinationSchema?: string;
+}
+
+function* step(backup: Backup, pages: number): Steps<number> {
+  const { slot, engine } = resourceOf(KINDS.backup, backup, CONTROL);
+  const rc = (yield (...job) => native.backupStepAsync(...job, slot, pages)) as number;
+  rethrow();
+  if (isFailure(rc)) throw toError(newFailure(rc, engine));
+  return rc;
+}
+
+/**
+ * `sqlite3_backup_step` on another thread. It gives SQLITE_OK or SQLITE_DONE, and leaves both connections free between
+ * steps. After a rejection the backup is still to be finished.
+ * @example
+ * ```ts
+ * import { backupStepAsync, execAsync, openAsync, sqlite3_backup_init, SQLITE_DONE } from 'sqlite-raw';
+ *
+ * await using source = await openAsync(':memory:');
+ * await using copy = await openAsync(':memory:');
+ * await execAsync(source, 'create table t(a)');
+ * using backup = sqlite3_backup_init(copy, 'main', source, 'main')!;
+ * console.log((await backupStepAsync(backup, -1)) === SQLITE_DONE); // true
+ * ```
+ */
+export async function backupStepAsync(backup: Backup, pages: number, options?: AsyncOptions): Promise<number> {
+  const { parents } = stateOfResource(KINDS.backup, backup);
+  return schedule({ connections: parents, signal: signalOf(options) }, step(backup, int(pages, 'pages')));
 }
 
 /**
@@ -64,10 +91,8 @@ export async function backupAsync(destination: Connection, source: Connection, o
     try {
       for (let rc = 0, pages = pagesPerStep, before = Infinity; rc !== SQLITE_DONE;) {
         plan.signal?.throwIfAborted();
-        const { slot } = resourceOf(KINDS.backup, backup, CONTROL);
-        rc = (yield (...job) => native.backupStepAsync(...job, slot, pages)) as number;
-        rethrow();
-        if (isFailure(rc)) throw toError(newFailure(rc, to.engine));
+        rc = yield* step(backup, pages);
+        const { slot } = stateOfResource(KINDS.backup, backup);
         const totalPages = native.sqlite3_backup_pagecount(slot);
         const remainingPages = native.sqlite3_backup_remaining(slot);
         if (before - remainingPages <= pages / 2) pages = Math.min(2 * pages, 0x7fffffff);

@@ -25,6 +25,31 @@ eachProvider('backupAsync', (target) => {
     ]);
   });
 
+  it('has single steps, between which the source takes calls', async () => {
+    const [to, from] = pair();
+    const backup = raw.sqlite3_backup_init(to, 'main', from, 'main');
+    const first = raw.backupStepAsync(backup, 1);
+    expect(thrownBy(() => raw.sqlite3_backup_finish(backup)).code).toBe('SQLITE_MISUSE');
+    const calls = [first, raw.execAsync(from, 'insert into t values (1)'), raw.backupStepAsync(backup, -1)];
+    expect(await Promise.all(calls)).toEqual([raw.SQLITE_OK, undefined, raw.SQLITE_DONE]);
+    expect(raw.sqlite3_backup_finish(backup)).toBe(raw.SQLITE_OK);
+    expect(one(to, 'select count(*) from t')).toBe(51);
+    await expect(raw.backupStepAsync(backup, 1)).rejects.toThrow('The Backup is closed');
+  });
+
+  it('lets a single step be tried again after a lock or an abort', async () => {
+    const [to, from] = pair();
+    const holder = exec(open(raw.sqlite3_db_filename(to, 'main')), 'begin exclusive');
+    const backup = raw.sqlite3_backup_init(to, 'main', from, 'main');
+    await expect(raw.backupStepAsync(backup, -1)).rejects.toMatchObject({ code: 'SQLITE_BUSY' });
+    await expect(raw.backupStepAsync(backup, -1, { signal: AbortSignal.abort('stop') })).rejects.toBe('stop');
+    await expect(raw.backupStepAsync(backup, 'all')).rejects.toThrow(TypeError);
+    exec(holder, 'commit');
+    expect(await raw.backupStepAsync(backup, -1)).toBe(raw.SQLITE_DONE);
+    raw.sqlite3_backup_finish(backup);
+    expect(tables(to)).toEqual(['t']);
+  });
+
   it('copies between named schemas', async () => {
     const to = exec(open(), `attach ':memory:' as b`);
     const from = exec(open(), `attach ':memory:' as a; create table a.t as select 7`);

@@ -163,7 +163,7 @@ export function adopt<H extends Handle>(
   return new kind.handleClass(PERMIT, state);
 }
 
-function stateOfResource<H extends Handle>(kind: Kind<H>, handle: H): Resource {
+export function stateOfResource<H extends Handle>(kind: Kind<H>, handle: H): Resource {
   const state = stateOfHandle(handle);
   if (state?.kind !== kind) throw wrongHandle(handle, kind.name);
   return state;

@@ -107,6 +107,7 @@ const GROUPS = {
   'db db options': ': backupAsync',
   backup: '_backup_remaining _backup_pagecount _backup_finish',
   'backup int': '_backup_step',
+  'backup int options': ': backupStepAsync',
   snapshot: '_snapshot_free',
   'snapshot snapshot': '_snapshot_cmp',
 
