@@ -1,0 +1,51 @@
+// Each by its name, so that Node finds it as a named export for `import`.
+import * as raw from 'sqlite-raw';
+
+export const OPEN_READONLY: number = raw.SQLITE_OPEN_READONLY;
+export const OPEN_READWRITE: number = raw.SQLITE_OPEN_READWRITE;
+export const OPEN_CREATE: number = raw.SQLITE_OPEN_CREATE;
+export const OPEN_FULLMUTEX: number = raw.SQLITE_OPEN_FULLMUTEX;
+export const OPEN_URI: number = raw.SQLITE_OPEN_URI;
+export const OPEN_SHAREDCACHE: number = raw.SQLITE_OPEN_SHAREDCACHE;
+export const OPEN_PRIVATECACHE: number = raw.SQLITE_OPEN_PRIVATECACHE;
+
+export const OK: number = raw.SQLITE_OK;
+export const ERROR: number = raw.SQLITE_ERROR;
+export const INTERNAL: number = raw.SQLITE_INTERNAL;
+export const PERM: number = raw.SQLITE_PERM;
+export const ABORT: number = raw.SQLITE_ABORT;
+export const BUSY: number = raw.SQLITE_BUSY;
+export const LOCKED: number = raw.SQLITE_LOCKED;
+export const NOMEM: number = raw.SQLITE_NOMEM;
+export const READONLY: number = raw.SQLITE_READONLY;
+export const INTERRUPT: number = raw.SQLITE_INTERRUPT;
+export const IOERR: number = raw.SQLITE_IOERR;
+export const CORRUPT: number = raw.SQLITE_CORRUPT;
+export const NOTFOUND: number = raw.SQLITE_NOTFOUND;
+export const FULL: number = raw.SQLITE_FULL;
+export const CANTOPEN: number = raw.SQLITE_CANTOPEN;
+export const PROTOCOL: number = raw.SQLITE_PROTOCOL;
+export const EMPTY: number = raw.SQLITE_EMPTY;
+export const SCHEMA: number = raw.SQLITE_SCHEMA;
+export const TOOBIG: number = raw.SQLITE_TOOBIG;
+export const CONSTRAINT: number = raw.SQLITE_CONSTRAINT;
+export const MISMATCH: number = raw.SQLITE_MISMATCH;
+export const MISUSE: number = raw.SQLITE_MISUSE;
+export const NOLFS: number = raw.SQLITE_NOLFS;
+export const AUTH: number = raw.SQLITE_AUTH;
+export const FORMAT: number = raw.SQLITE_FORMAT;
+export const RANGE: number = raw.SQLITE_RANGE;
+export const NOTADB: number = raw.SQLITE_NOTADB;
+
+export const LIMIT_LENGTH: number = raw.SQLITE_LIMIT_LENGTH;
+export const LIMIT_SQL_LENGTH: number = raw.SQLITE_LIMIT_SQL_LENGTH;
+export const LIMIT_COLUMN: number = raw.SQLITE_LIMIT_COLUMN;
+export const LIMIT_EXPR_DEPTH: number = raw.SQLITE_LIMIT_EXPR_DEPTH;
+export const LIMIT_COMPOUND_SELECT: number = raw.SQLITE_LIMIT_COMPOUND_SELECT;
+export const LIMIT_VDBE_OP: number = raw.SQLITE_LIMIT_VDBE_OP;
+export const LIMIT_FUNCTION_ARG: number = raw.SQLITE_LIMIT_FUNCTION_ARG;
+export const LIMIT_ATTACHED: number = raw.SQLITE_LIMIT_ATTACHED;
+export const LIMIT_LIKE_PATTERN_LENGTH: number = raw.SQLITE_LIMIT_LIKE_PATTERN_LENGTH;
+export const LIMIT_VARIABLE_NUMBER: number = raw.SQLITE_LIMIT_VARIABLE_NUMBER;
+export const LIMIT_TRIGGER_DEPTH: number = raw.SQLITE_LIMIT_TRIGGER_DEPTH;
+export const LIMIT_WORKER_THREADS: number = raw.SQLITE_LIMIT_WORKER_THREADS;
