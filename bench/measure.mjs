@@ -122,7 +122,9 @@ export async function measure(workloads, entrants, { quick, rounds }, scratch) {
   // One count for all, since a table that grows further is slower to write.
   for (const field of fresh ? [] : fields) {
     const paces = field.filter(({ failure }) => !failure).map(({ pace }) => pace);
-    for (const lane of field) lane.count = Math.ceil(plan.roundNs / quantile(paces, 0.5));
+    const count = Math.ceil(plan.roundNs / quantile(paces, 0.5));
+    // Or a round would be over before its calls were all in flight.
+    for (const lane of field) lane.count = Math.max(count, 3 * (lane.workload.inFlight ?? 0));
   }
   for (let round = 0; round < Math.min(rounds, maxRounds); round++) {
     const first = round % lanes.length;

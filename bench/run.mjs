@@ -9,7 +9,7 @@ import { parseOptions, usage } from './options.mjs';
 import { Absent, startProcess } from './process.mjs';
 import { drawChart } from './report/chart.mjs';
 import { formatReport } from './report/text.mjs';
-import { buildProject, installPeers } from './setup.mjs';
+import { buildProject, buildSqlite3, installPeers } from './setup.mjs';
 import { judge } from './targets.mjs';
 import { chinookFile } from './workloads/job.mjs';
 
@@ -72,6 +72,7 @@ await main(async () => {
   const options = parseOptions(args);
   if (options.help) return console.log(usage());
   installPeers();
+  if (options.contenders.some(({ api }) => api === 'sqlite3')) buildSqlite3();
   if (options.build) buildProject();
 
   /** @type {Report} */

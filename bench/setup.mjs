@@ -1,6 +1,7 @@
 // Provides the programs that contenders run on: Node 24, Bun and the C loop.
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { compileOriginal } from '../adapters/sqlite3/test/compile-original.mjs';
 import { fingerprint } from '../scripts/build/cache.mjs';
 import { log, npm, readJson, root, run } from '../scripts/build/process.mjs';
 import { requireTools } from '../scripts/build/toolchain.mjs';
@@ -23,9 +24,14 @@ export function installPeers() {
   });
   if (current && existsSync(runtimes.node)) return;
   log('bench', 'installing the peers and runtimes');
-  // The peers ship their binaries, so only the runtimes need their install scripts.
+  // The peers ship their binaries or are compiled apart, so only the runtimes need their install scripts.
   npm(['ci', '--ignore-scripts'], { cwd: benchDir });
   npm(['rebuild', 'node', 'bun', '--ignore-scripts=false'], { cwd: benchDir });
+}
+
+/** node-sqlite3 ships no binary. The first time this takes a few minutes. */
+export function buildSqlite3() {
+  compileOriginal(join(modules, 'sqlite3'), '');
 }
 
 export function buildProject() {

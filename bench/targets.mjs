@@ -67,6 +67,10 @@ export function judge(results, workloads, contenders) {
 
   for (const name of ['point', 'rows', 'iterate', 'insert'])
     faster('Adapter: speed', name, 'adapter', ['better-sqlite3'], 1.2);
+  for (const name of ['point', 'rows']) faster('Adapter: speed', name, 'node:sqlite-adapter', ['node:sqlite'], 1.5);
+  for (const { name, inFlight } of workloads) {
+    faster('Adapter: speed', name, 'sqlite3-adapter', ['sqlite3'], inFlight ? 2 : undefined);
+  }
   for (const [name, bound] of mainThree(1, 1, 1)) faster('On Bun: speed', name, 'bun-helpers', ['bun:sqlite'], bound);
 
   for (const { name, tenth, measure } of workloads) {

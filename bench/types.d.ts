@@ -38,6 +38,12 @@ export interface Operations {
   live(count: number): void;
   getAsync(key: number): Promise<void>;
   iterateAsync(key: number): Promise<void>;
+  /** Like `getAsync`, but each call is given the SQL. */
+  sqlGetAsync(key: number): Promise<void>;
+  /** Like `all`, and each call is given the SQL. */
+  sqlAllAsync(key: number): Promise<void>;
+  /** Inserts one row, and each call is given the SQL. */
+  sqlRunAsync(row: Value[]): Promise<void>;
 }
 
 export type Kind = keyof Operations;
@@ -64,6 +70,8 @@ export interface Workload {
   tenth?: string;
   /** The contenders that run it, if not all that can. */
   only?: string[];
+  /** How many async operations are under way at a time, if not one. */
+  inFlight?: number;
   /** Fewer rounds than usual, for a slow measure. */
   maxRounds?: number;
 }
@@ -74,11 +82,12 @@ export interface Job extends Workload {
   setup: string;
 }
 
+/** Its methods give promises where the API has no blocking calls. */
 export interface Connection {
-  exec(sql: string): void;
+  exec(sql: string): void | Promise<void>;
   /** Reads inputs and written rows. Never timed. */
-  rows(sql: string, bigints: boolean): Value[][];
-  close(): void;
+  rows(sql: string, bigints: boolean): Value[][] | Promise<Value[][]>;
+  close(): void | Promise<void>;
   /** For each kind that the API can do, prepares a workload and returns its operation. */
   operations: { [K in Kind]?: (workload: Workload) => Operations[K] };
 }
@@ -100,7 +109,18 @@ export interface Contender {
   /** `name`, and `@provider` for all providers but the first. */
   id: string;
   name: string;
-  api: 'raw' | 'helpers' | 'adapter' | 'c' | 'better-sqlite3' | 'node:sqlite' | 'bun:sqlite' | 'multiple-ciphers';
+  api:
+    | 'raw'
+    | 'helpers'
+    | 'c'
+    | 'adapter'
+    | 'node:sqlite-adapter'
+    | 'sqlite3-adapter'
+    | 'better-sqlite3'
+    | 'node:sqlite'
+    | 'sqlite3'
+    | 'bun:sqlite'
+    | 'multiple-ciphers';
   runtime: 'node' | 'bun' | 'c';
   provider?: ProviderChoice;
 }

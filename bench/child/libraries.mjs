@@ -20,9 +20,13 @@ const classes = {
   adapter: () => require('@sqlite-raw/better-sqlite3'),
   'better-sqlite3': () => require('better-sqlite3'),
   'multiple-ciphers': () => require('better-sqlite3-multiple-ciphers'),
+  'node:sqlite-adapter': () => require('@sqlite-raw/node-sqlite').DatabaseSync,
   'node:sqlite': () => require('node:sqlite').DatabaseSync,
   'bun:sqlite': () => require('bun:sqlite').Database,
 };
+
+/** @param {Contender['api']} api @returns {typeof import('@sqlite-raw/sqlite3')} */
+export const loadSqlite3 = (api) => require(api === 'sqlite3' ? 'sqlite3' : '@sqlite-raw/sqlite3');
 
 /** Chooses the contender's provider, and returns its database class if its API has one. @param {Contender} contender */
 export function loadLibrary({ api, provider }) {

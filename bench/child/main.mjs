@@ -1,9 +1,10 @@
 // A JavaScript contender's process. It greets, then answers each line of JSON with one. Usage: main.mjs CONTENDER_JSON
 import { createInterface } from 'node:readline';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { callbackDriver } from '../drivers/callbacks.mjs';
 import { classDriver } from '../drivers/classes.mjs';
 import { variety } from '../workloads/variety.mjs';
-import { loadLibrary } from './libraries.mjs';
+import { loadLibrary, loadSqlite3 } from './libraries.mjs';
 import { peakMemory, worstDelay } from './probes.mjs';
 import { openTask } from './task.mjs';
 
@@ -13,25 +14,26 @@ import { openTask } from './task.mjs';
 async function loadDriver(contender) {
   const Database = loadLibrary(contender);
   if (Database) return classDriver(Database, contender.api);
+  if (contender.api.startsWith('sqlite3')) return callbackDriver(loadSqlite3(contender.api), contender.api);
   return (await (contender.api === 'raw' ? import('../drivers/raw.mjs') : import('../drivers/helpers.mjs'))).driver;
 }
 
 /** @param {Driver} driver */
-function greet({ open, encrypts }) {
+async function greet({ open, encrypts }) {
   const { rows, operations, close } = open(':memory:');
-  const [[sqlite]] = rows('select sqlite_version()', false);
-  close();
+  const [[sqlite]] = await rows('select sqlite_version()', false);
+  await close();
   const host = process.versions.bun ? `Bun ${process.versions.bun}` : `Node ${process.versions.node}`;
   return { host, sqlite, encrypts, kinds: Object.keys(operations) };
 }
 
 /** @param {Driver} driver */
 async function vary(driver) {
-  const { kinds } = greet(driver);
+  const { kinds } = await greet(driver);
   for (const workload of variety().filter(({ kind }) => kinds.includes(kind))) {
-    const task = openTask(driver, { ...workload, path: ':memory:', setup: workload.schema });
+    const task = await openTask(driver, { ...workload, path: ':memory:', setup: workload.schema });
     await task.run(100);
-    task.close();
+    await task.close();
   }
 }
 
@@ -44,7 +46,7 @@ async function answer(driver, request) {
   const task = tasks[request.slot];
   switch (request.command) {
     case 'open':
-      tasks[request.slot] = openTask(driver, request.job);
+      tasks[request.slot] = await openTask(driver, request.job);
       return;
     case 'run':
       return { value: await task.run(request.count) };
@@ -68,7 +70,7 @@ const failure = (error) => ({ error: error.message, absent: error.code === 'MODU
 
 /** @param {Driver} driver */
 async function serve(driver) {
-  send(greet(driver));
+  send(await greet(driver));
   for await (const line of createInterface({ input: process.stdin })) {
     const reply = await answer(driver, JSON.parse(line)).catch(failure);
     // Finalizers run now, and not in the next contender's time.

@@ -1,5 +1,5 @@
 // A job that is open in this process: its connection, its inputs and its operation.
-import { writes } from '../workloads/shapes.mjs';
+import { writes, writesOne } from '../workloads/shapes.mjs';
 import { consume, digestOf, takeLast } from './sink.mjs';
 
 /** @import { Driver, Job, Value } from '../types.js' */
@@ -15,18 +15,18 @@ function inputsOf({ kind, columns }, rows, keyPrefix = '') {
   if (kind === 'insert' || kind === 'many') return [rows];
   if (kind === 'named')
     return [rows.map((row) => Object.fromEntries(columns.map(({ name }, i) => [keyPrefix + name, row[i]])))];
-  return kind === 'commit' ? rows : rows.map(([value]) => value);
+  return writesOne(kind) ? rows : rows.map(([value]) => value);
 }
 
 /** @param {Driver} driver @param {Job} job */
-export function openTask(driver, job) {
+export async function openTask(driver, job) {
   const connection = driver.open(job.path);
-  connection.exec(job.setup);
+  await connection.exec(job.setup);
   const writing = writes(job.kind);
   const bigints = writing && job.columns[0].type === 'int64';
   const inputs = inputsOf(
     job,
-    connection.rows(job.inputs, bigints).map((row) => row.map(neutral)),
+    (await connection.rows(job.inputs, bigints)).map((row) => row.map(neutral)),
     driver.keyPrefix,
   );
   const operation = /** @type {(input: unknown) => void | Promise<void>} */ (connection.operations[job.kind]?.(job));
@@ -36,16 +36,20 @@ export function openTask(driver, job) {
     for (let i = 0; i < count; i++) operation(inputs[i % inputs.length]);
   }
 
-  /** @param {number} count */
-  async function repeatAsync(count) {
-    for (let i = 0; i < count; i++) await operation(inputs[i % inputs.length]);
+  /** Each task makes its next call when its last has ended. @param {number} count @param {number} tasks */
+  async function repeatAsync(count, tasks) {
+    let made = 0;
+    async function task() {
+      while (made < count) await operation(inputs[made++ % inputs.length]);
+    }
+    await Promise.all(Array.from({ length: tasks }, task));
   }
 
   /** Runs `count` operations and returns their nanoseconds. @param {number} count */
-  async function run(count) {
-    if (writing) connection.exec('delete from written');
+  async function run(count, tasks = job.inFlight ?? 1) {
+    if (writing) await connection.exec('delete from written');
     const start = performance.now();
-    if (job.kind.endsWith('Async')) await repeatAsync(count);
+    if (job.kind.endsWith('Async')) await repeatAsync(count, tasks);
     else repeat(count);
     return (performance.now() - start) * 1e6;
   }
@@ -56,14 +60,15 @@ export function openTask(driver, job) {
     /** Runs `count` operations and hashes what they read or wrote. @param {number} count */
     check: (count) =>
       digestOf(async () => {
-        await run(count);
-        if (writing) consume(connection.rows('select * from written', bigints));
+        // One at a time, since calls in flight may end in any order.
+        await run(count, 1);
+        if (writing) consume(await connection.rows('select * from written', bigints));
       }),
     close() {
       takeLast();
-      connection.close();
+      return connection.close();
     },
   };
 }
 
-/** @typedef {ReturnType<typeof openTask>} Task */
+/** @typedef {Awaited<ReturnType<typeof openTask>>} Task */

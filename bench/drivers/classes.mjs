@@ -48,17 +48,21 @@ const betterSqlite3 = {
   },
 };
 
+/** @type {Dialect} */
+const nodeSqlite = {
+  options: {},
+  keyPrefix: ':',
+  useBigints: (stmt) => stmt.setReadBigInts(true),
+  arrayReader(stmt) {
+    stmt.setReturnArrays(true);
+    return stmt.all.bind(stmt);
+  },
+};
+
 /** @type {Partial<Record<Contender['api'], Dialect>>} */
 const dialects = {
-  'node:sqlite': {
-    options: {},
-    keyPrefix: ':',
-    useBigints: (stmt) => stmt.setReadBigInts(true),
-    arrayReader(stmt) {
-      stmt.setReturnArrays(true);
-      return stmt.all.bind(stmt);
-    },
-  },
+  'node:sqlite': nodeSqlite,
+  'node:sqlite-adapter': nodeSqlite,
   // Strict mode binds names without their prefix, as the others do.
   'bun:sqlite': { ...betterSqlite3, options: { strict: true }, arrayReader: (stmt) => stmt.values.bind(stmt) },
 };
@@ -137,6 +141,6 @@ export function classDriver(Database, api) {
   return {
     open: (path) => connect(new Database(path, dialect.options), dialect),
     keyPrefix: dialect.keyPrefix,
-    encrypts: api === 'adapter' ? loadCore().current().has('sqlite3_key') : api === 'multiple-ciphers',
+    encrypts: api.endsWith('adapter') ? loadCore().current().has('sqlite3_key') : api === 'multiple-ciphers',
   };
 }

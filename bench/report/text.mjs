@@ -23,6 +23,7 @@ function table(rows, textColumns) {
 /** @param {Contender} contender */
 function sectionOf({ id, name, runtime, api }) {
   if (id !== name || api === 'multiple-ciphers') return 'Other providers, and encryption';
+  if (api.startsWith('sqlite3')) return 'The API of node-sqlite3';
   return runtime === 'bun' ? 'On Bun' : 'On Node';
 }
 

@@ -10,6 +10,12 @@ const { columnsOf, createWritten, int64, longBlob, longText, mixed, series, trac
 /** @param {string} name @param {string} title @param {Shape} shape @param {Partial<Shape>} [changes] */
 const define = (name, title, shape, changes) => ({ name, title, ...shape, ...changes });
 
+/** One call at a time, and 100 in flight. @param {string} name @param {string} title @param {Shape} shape */
+const twoWays = (name, title, shape) => [
+  define(`async-${name}`, `Async ${title}`, shape),
+  define(`async-${name}-100`, `Async ${title}, 100 in flight`, shape, { inFlight: 100 }),
+];
+
 /** @param {number} count @returns {Shape} */
 function script(count) {
   const line = `'insert into written values (' || n || ', ''né ' || n || ''', ''a@example.com'', 30, 0.5);'`;
@@ -99,7 +105,10 @@ export function allWorkloads(quick) {
       sql: 'select sum(twice(score)) as total from item where id >= ?',
       columns: columnsOf('total double'),
     }),
-    define('async-point', 'Async point read', point(mixed), { kind: 'getAsync' }),
+    ...twoWays('point', 'point read', { ...point(mixed), kind: 'getAsync' }),
+    ...twoWays('sql-point', 'point read from SQL', { ...point(mixed), kind: 'sqlGetAsync' }),
+    ...twoWays('sql-rows', '100 rows from SQL', range('sqlAllAsync', mixed)),
+    ...twoWays('sql-insert', 'insert from SQL', write('sqlRunAsync', mixed)),
     define(
       'chinook-point',
       'Chinook: one track',

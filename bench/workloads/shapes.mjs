@@ -31,6 +31,9 @@ export const range = (kind, table, count = 100, size = 10_000) => ({
 export const insertSql = (columns, named = false) =>
   `insert into written values (${columns.map(({ name }) => (named ? `:${name}` : '?'))})`;
 
+/** Whether an operation of a kind inserts a single row. @param {Kind} kind */
+export const writesOne = (kind) => kind === 'commit' || kind === 'sqlRunAsync';
+
 /** Inserts `count` rows. @param {Kind} kind @param {Table} table @returns {Shape} */
 export const write = (kind, { columns, expressions }, count = 1000) => ({
   kind,
@@ -38,8 +41,8 @@ export const write = (kind, { columns, expressions }, count = 1000) => ({
   sql: insertSql(columns, kind === 'named'),
   columns,
   inputs: series(expressions, count),
-  per: [kind === 'commit' ? 1 : count, 'row'],
+  per: [writesOne(kind) ? 1 : count, 'row'],
 });
 
 /** Whether a kind fills `written`, which is then its result. @param {Kind} kind */
-export const writes = (kind) => ['insert', 'named', 'many', 'commit', 'script'].includes(kind);
+export const writes = (kind) => writesOne(kind) || ['insert', 'named', 'many', 'script'].includes(kind);

@@ -44,6 +44,25 @@ it('gives no figure to a contender whose results differ', async () => {
   expect(failures).toEqual(['b on point: its results differ in values from those of a, c']);
 });
 
+it('judges each adapter against its original, and asks more with calls in flight', () => {
+  const pair = (workload, original) =>
+    [
+      [original, 180],
+      [`${original}-adapter`, 100],
+    ].map(([contender, time]) => ({ workload, contender, samples: [time], ...summarize([time]) }));
+  const results = [
+    ...pair('rows', 'node:sqlite'),
+    ...pair('async-point', 'sqlite3'),
+    ...pair('async-point-100', 'sqlite3'),
+  ];
+  const { workloads, contenders } = options('-w rows,async-point* -c node:sqlite*,sqlite3*');
+  expect(judge(results, workloads, contenders)).toMatchObject([
+    { compared: 'node:sqlite-adapter against node:sqlite', value: 1.8, bound: 1.5, met: true },
+    { workload: 'async-point', compared: 'sqlite3-adapter against sqlite3', bound: 1, met: true },
+    { workload: 'async-point-100', bound: 2, met: false },
+  ]);
+});
+
 it('judges against the faster peer, round by round', () => {
   const result = (contender, samples) => ({ workload: 'point', contender, samples, ...summarize(samples) });
   const results = [
