@@ -52,6 +52,7 @@ export class Backup extends Emitter {
     const call = new Call('sqlite3.Backup.Initialize', db, callback as Callback | undefined);
     this.#child.begin(this, {
       call,
+      writes: () => !filenameIsDest,
       runAlone: () => this.#begin(filename, sourceName, destName, filenameIsDest),
       report: (error) => {
         this.#isFailed = this.#child.isStillborn = error !== null;
@@ -114,7 +115,7 @@ export class Backup extends Emitter {
 
   async #begin(filename: string, sourceName: string, destName: string, isDest: boolean): Promise<void> {
     // SQLCipher 4 refuses this itself, in these words. Version 3 would write plaintext.
-    if (isDest && this.#connection.interlock.hasKey && sourceName.toLowerCase() === 'main') {
+    if (isDest && this.#connection.interlock.wasGivenKey && sourceName.toLowerCase() === 'main') {
       throw sqliteError(SQLITE_ERROR, 'backup is not supported with encrypted databases');
     }
     // To restore from a file that had to be created would empty the database.

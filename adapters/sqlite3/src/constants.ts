@@ -1,51 +1,98 @@
 // Each by its name, so that Node finds it as a named export for `import`.
-import * as raw from 'sqlite-raw';
+import {
+  SQLITE_ABORT,
+  SQLITE_AUTH,
+  SQLITE_BUSY,
+  SQLITE_CANTOPEN,
+  SQLITE_CONSTRAINT,
+  SQLITE_CORRUPT,
+  SQLITE_EMPTY,
+  SQLITE_ERROR,
+  SQLITE_FORMAT,
+  SQLITE_FULL,
+  SQLITE_INTERNAL,
+  SQLITE_INTERRUPT,
+  SQLITE_IOERR,
+  SQLITE_LIMIT_ATTACHED,
+  SQLITE_LIMIT_COLUMN,
+  SQLITE_LIMIT_COMPOUND_SELECT,
+  SQLITE_LIMIT_EXPR_DEPTH,
+  SQLITE_LIMIT_FUNCTION_ARG,
+  SQLITE_LIMIT_LENGTH,
+  SQLITE_LIMIT_LIKE_PATTERN_LENGTH,
+  SQLITE_LIMIT_SQL_LENGTH,
+  SQLITE_LIMIT_TRIGGER_DEPTH,
+  SQLITE_LIMIT_VARIABLE_NUMBER,
+  SQLITE_LIMIT_VDBE_OP,
+  SQLITE_LIMIT_WORKER_THREADS,
+  SQLITE_LOCKED,
+  SQLITE_MISMATCH,
+  SQLITE_MISUSE,
+  SQLITE_NOLFS,
+  SQLITE_NOMEM,
+  SQLITE_NOTADB,
+  SQLITE_NOTFOUND,
+  SQLITE_OK,
+  SQLITE_OPEN_CREATE,
+  SQLITE_OPEN_FULLMUTEX,
+  SQLITE_OPEN_PRIVATECACHE,
+  SQLITE_OPEN_READONLY,
+  SQLITE_OPEN_READWRITE,
+  SQLITE_OPEN_SHAREDCACHE,
+  SQLITE_OPEN_URI,
+  SQLITE_PERM,
+  SQLITE_PROTOCOL,
+  SQLITE_RANGE,
+  SQLITE_READONLY,
+  SQLITE_SCHEMA,
+  SQLITE_TOOBIG,
+} from 'sqlite-raw';
 
-export const OPEN_READONLY: number = raw.SQLITE_OPEN_READONLY;
-export const OPEN_READWRITE: number = raw.SQLITE_OPEN_READWRITE;
-export const OPEN_CREATE: number = raw.SQLITE_OPEN_CREATE;
-export const OPEN_FULLMUTEX: number = raw.SQLITE_OPEN_FULLMUTEX;
-export const OPEN_URI: number = raw.SQLITE_OPEN_URI;
-export const OPEN_SHAREDCACHE: number = raw.SQLITE_OPEN_SHAREDCACHE;
-export const OPEN_PRIVATECACHE: number = raw.SQLITE_OPEN_PRIVATECACHE;
+export const OPEN_READONLY: number = SQLITE_OPEN_READONLY;
+export const OPEN_READWRITE: number = SQLITE_OPEN_READWRITE;
+export const OPEN_CREATE: number = SQLITE_OPEN_CREATE;
+export const OPEN_FULLMUTEX: number = SQLITE_OPEN_FULLMUTEX;
+export const OPEN_URI: number = SQLITE_OPEN_URI;
+export const OPEN_SHAREDCACHE: number = SQLITE_OPEN_SHAREDCACHE;
+export const OPEN_PRIVATECACHE: number = SQLITE_OPEN_PRIVATECACHE;
 
-export const OK: number = raw.SQLITE_OK;
-export const ERROR: number = raw.SQLITE_ERROR;
-export const INTERNAL: number = raw.SQLITE_INTERNAL;
-export const PERM: number = raw.SQLITE_PERM;
-export const ABORT: number = raw.SQLITE_ABORT;
-export const BUSY: number = raw.SQLITE_BUSY;
-export const LOCKED: number = raw.SQLITE_LOCKED;
-export const NOMEM: number = raw.SQLITE_NOMEM;
-export const READONLY: number = raw.SQLITE_READONLY;
-export const INTERRUPT: number = raw.SQLITE_INTERRUPT;
-export const IOERR: number = raw.SQLITE_IOERR;
-export const CORRUPT: number = raw.SQLITE_CORRUPT;
-export const NOTFOUND: number = raw.SQLITE_NOTFOUND;
-export const FULL: number = raw.SQLITE_FULL;
-export const CANTOPEN: number = raw.SQLITE_CANTOPEN;
-export const PROTOCOL: number = raw.SQLITE_PROTOCOL;
-export const EMPTY: number = raw.SQLITE_EMPTY;
-export const SCHEMA: number = raw.SQLITE_SCHEMA;
-export const TOOBIG: number = raw.SQLITE_TOOBIG;
-export const CONSTRAINT: number = raw.SQLITE_CONSTRAINT;
-export const MISMATCH: number = raw.SQLITE_MISMATCH;
-export const MISUSE: number = raw.SQLITE_MISUSE;
-export const NOLFS: number = raw.SQLITE_NOLFS;
-export const AUTH: number = raw.SQLITE_AUTH;
-export const FORMAT: number = raw.SQLITE_FORMAT;
-export const RANGE: number = raw.SQLITE_RANGE;
-export const NOTADB: number = raw.SQLITE_NOTADB;
+export const OK: number = SQLITE_OK;
+export const ERROR: number = SQLITE_ERROR;
+export const INTERNAL: number = SQLITE_INTERNAL;
+export const PERM: number = SQLITE_PERM;
+export const ABORT: number = SQLITE_ABORT;
+export const BUSY: number = SQLITE_BUSY;
+export const LOCKED: number = SQLITE_LOCKED;
+export const NOMEM: number = SQLITE_NOMEM;
+export const READONLY: number = SQLITE_READONLY;
+export const INTERRUPT: number = SQLITE_INTERRUPT;
+export const IOERR: number = SQLITE_IOERR;
+export const CORRUPT: number = SQLITE_CORRUPT;
+export const NOTFOUND: number = SQLITE_NOTFOUND;
+export const FULL: number = SQLITE_FULL;
+export const CANTOPEN: number = SQLITE_CANTOPEN;
+export const PROTOCOL: number = SQLITE_PROTOCOL;
+export const EMPTY: number = SQLITE_EMPTY;
+export const SCHEMA: number = SQLITE_SCHEMA;
+export const TOOBIG: number = SQLITE_TOOBIG;
+export const CONSTRAINT: number = SQLITE_CONSTRAINT;
+export const MISMATCH: number = SQLITE_MISMATCH;
+export const MISUSE: number = SQLITE_MISUSE;
+export const NOLFS: number = SQLITE_NOLFS;
+export const AUTH: number = SQLITE_AUTH;
+export const FORMAT: number = SQLITE_FORMAT;
+export const RANGE: number = SQLITE_RANGE;
+export const NOTADB: number = SQLITE_NOTADB;
 
-export const LIMIT_LENGTH: number = raw.SQLITE_LIMIT_LENGTH;
-export const LIMIT_SQL_LENGTH: number = raw.SQLITE_LIMIT_SQL_LENGTH;
-export const LIMIT_COLUMN: number = raw.SQLITE_LIMIT_COLUMN;
-export const LIMIT_EXPR_DEPTH: number = raw.SQLITE_LIMIT_EXPR_DEPTH;
-export const LIMIT_COMPOUND_SELECT: number = raw.SQLITE_LIMIT_COMPOUND_SELECT;
-export const LIMIT_VDBE_OP: number = raw.SQLITE_LIMIT_VDBE_OP;
-export const LIMIT_FUNCTION_ARG: number = raw.SQLITE_LIMIT_FUNCTION_ARG;
-export const LIMIT_ATTACHED: number = raw.SQLITE_LIMIT_ATTACHED;
-export const LIMIT_LIKE_PATTERN_LENGTH: number = raw.SQLITE_LIMIT_LIKE_PATTERN_LENGTH;
-export const LIMIT_VARIABLE_NUMBER: number = raw.SQLITE_LIMIT_VARIABLE_NUMBER;
-export const LIMIT_TRIGGER_DEPTH: number = raw.SQLITE_LIMIT_TRIGGER_DEPTH;
-export const LIMIT_WORKER_THREADS: number = raw.SQLITE_LIMIT_WORKER_THREADS;
+export const LIMIT_LENGTH: number = SQLITE_LIMIT_LENGTH;
+export const LIMIT_SQL_LENGTH: number = SQLITE_LIMIT_SQL_LENGTH;
+export const LIMIT_COLUMN: number = SQLITE_LIMIT_COLUMN;
+export const LIMIT_EXPR_DEPTH: number = SQLITE_LIMIT_EXPR_DEPTH;
+export const LIMIT_COMPOUND_SELECT: number = SQLITE_LIMIT_COMPOUND_SELECT;
+export const LIMIT_VDBE_OP: number = SQLITE_LIMIT_VDBE_OP;
+export const LIMIT_FUNCTION_ARG: number = SQLITE_LIMIT_FUNCTION_ARG;
+export const LIMIT_ATTACHED: number = SQLITE_LIMIT_ATTACHED;
+export const LIMIT_LIKE_PATTERN_LENGTH: number = SQLITE_LIMIT_LIKE_PATTERN_LENGTH;
+export const LIMIT_VARIABLE_NUMBER: number = SQLITE_LIMIT_VARIABLE_NUMBER;
+export const LIMIT_TRIGGER_DEPTH: number = SQLITE_LIMIT_TRIGGER_DEPTH;
+export const LIMIT_WORKER_THREADS: number = SQLITE_LIMIT_WORKER_THREADS;

@@ -23,17 +23,21 @@ export function wasSkipped(error: unknown): boolean {
 }
 
 export class Interlock {
-  /** A pragma has given the connection a key. */
-  hasKey = false;
   /** As of the last task that ran alone. No other can begin a transaction. */
   private wasInTransaction = false;
   /** The last failure. What it did to the transaction can be asked only once the connection is free. */
   private suspect: Failure | undefined = undefined;
   private loss: Failure | undefined = undefined;
+  private hasKey = false;
   private keyFailure: Error | undefined = undefined;
   private refusal: Error | undefined = undefined;
 
   constructor(private readonly isInTransaction: () => boolean) {}
+
+  /** By a pragma, which may have failed. */
+  get wasGivenKey(): boolean {
+    return this.hasKey || this.keyFailure !== undefined;
+  }
 
   /** Whether it may start without a `check`. */
   isClear({ call }: Work): boolean {

@@ -63,7 +63,12 @@ function keyPragma(tokens: readonly SqlToken[]): SqlToken | undefined {
 /** Whether any statement gives the connection a key. */
 export function givesKey(sql: string): boolean {
   if (!mayHavePragma(sql)) return false;
-  for (const tokens of statementsOf(sql)) if (keyPragma(tokens)) return true;
+  // A dump has one pragma, at its start.
+  const last = Array.from(sql.matchAll(/pragma/gi)).at(-1)?.index ?? 0;
+  for (const tokens of statementsOf(sql)) {
+    if (tokens[0].index > last) break;
+    if (keyPragma(tokens)) return true;
+  }
   return false;
 }
 

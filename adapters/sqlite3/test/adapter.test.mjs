@@ -146,6 +146,58 @@ it('reports calls that run side by side in the order in which they were made', (
   expect(order).toEqual([...Array(200).keys()]);
 });
 
+it('answers every call once, and leaves no handle, whatever is in flight together', () => {
+  const outcomes = run(async ({ open, call, raw, uncaught }) => {
+    let [seed, unanswered] = [7919, 0];
+    const pick = (list) => list[(seed = (seed * 48271) % 0x7fffffff) % list.length];
+    const ROWS = [
+      'select * from t where a > ?',
+      'insert or rollback into t values (?)',
+      'delete from t where a = ? returning a',
+    ];
+    const OTHER = [
+      'begin',
+      'commit',
+      'rollback',
+      'begin wrongly',
+      'create table u(a)',
+      'drop table u',
+      'pragma user_version',
+    ];
+    const codes = new Set();
+    const db = open().exec('create table t(a unique)');
+    const statements = ROWS.map((sql) => db.prepare(sql));
+    function make() {
+      const value = pick([1, 2, 3, 2 ** 40, []]);
+      const done = (error) => {
+        codes.add(error?.code);
+        unanswered--;
+        if (pick([true, false])) make();
+      };
+      unanswered++;
+      pick([
+        ...Array(4).fill(() => db[pick(['run', 'get', 'all'])](pick(ROWS), value, done)),
+        ...Array(4).fill(() => pick(statements)[pick(['run', 'get', 'all', 'bind'])](value, done)),
+        () => db[pick(['run', 'run', 'exec'])](pick(OTHER), done),
+        () => db.each(ROWS[0], value, () => {}, done),
+        () =>
+          db[pick(['serialize', 'parallelize', 'parallelize'])]()
+            .configure('trace', pick([true, false]))
+            .get('select 1', done),
+      ])();
+    }
+    for (let round = 0; round < 30; round++) {
+      for (let i = 0; i < 50; i++) make();
+      while (unanswered > 0) await call(db, 'exec', '');
+    }
+    for (const stmt of statements) stmt.finalize();
+    return [await call(db, 'close'), unanswered, raw.liveHandles(), uncaught, [...codes].sort()];
+  });
+  // A table cannot be dropped while a statement is on its row.
+  const codes = ['SQLITE_ABORT', 'SQLITE_CONSTRAINT', 'SQLITE_ERROR', 'SQLITE_LOCKED', undefined];
+  expect(outcomes).toEqual(['ok', 0, 0, [], codes]);
+});
+
 it('binds a bigint and a DataView, and keeps a column named __proto__', () => {
   const outcomes = run(async ({ open, call }) => {
     const db = open();

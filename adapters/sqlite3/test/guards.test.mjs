@@ -38,6 +38,14 @@ async function giveKeys({ sqlite3, open, call, uncaught }) {
       open('file:uri.db?key=sesame', URI, (error) => error && done(error.code)).exec(FILL, () => done('ok')),
     ),
     attach: await call(open(), 'run', 'attach ? as b key ?', 'attached.db', 'sesame'),
+    restore: await call(
+      open('restored.db').run("select 1; pragma key = 'sesame'", () => {}),
+      'backup',
+      ':memory:',
+      'main',
+      'main',
+      false,
+    ),
     backupName: await call(filled(), 'backup', 'backup.db?key=sesame'),
   };
 }
@@ -83,11 +91,12 @@ eachProvider('the sqlite3 adapter', ({ encrypts, provider, since }) => {
       notUri: UNSUPPORTED,
       uri: since('3.31') ? given[0] : UNSUPPORTED,
       attach: given[0],
+      restore: 'SQLITE_ABORT',
       backupName: UNSUPPORTED,
     });
     const contents = readdirSync(folder).map((name) => readFileSync(join(folder, name)));
     expect(contents.filter((bytes) => bytes.includes('confidential'))).toEqual([]);
-    expect(contents.filter((bytes) => bytes.length > 0).length).toBeGreaterThanOrEqual(encrypts ? 4 : 0);
+    expect(readFileSync(join(folder, 'run.db')).length > 0).toBe(encrypts);
   });
 
   it('keeps keys out of events, errors and verbose stacks, and hides nothing else', () => {
@@ -107,7 +116,7 @@ eachProvider('the sqlite3 adapter', ({ encrypts, provider, since }) => {
       async ({ open, call }) => {
         await call(open('a.db'), 'exec', "pragma key = 'one'; create table t as select 'confidential' a");
         const db = open('a.db');
-        const wrong = await call(db, 'run', "pragma key = 'one' wrong");
+        const wrong = await call(db, 'run', "select 1; pragma key = 'one'");
         const right = [
           await call(db, 'run', "pragma key = 'one'"),
           await call(db, 'run', 'insert into t select * from t'),
@@ -116,7 +125,7 @@ eachProvider('the sqlite3 adapter', ({ encrypts, provider, since }) => {
       },
       folder,
     );
-    expect(outcomes).toEqual(['SQLITE_ERROR', 'ok', 'ok', 'SQLITE_ERROR']);
+    expect(outcomes).toEqual(['RangeError', 'ok', 'ok', 'SQLITE_ERROR']);
     expect(readdirSync(folder)).toEqual(['a.db']);
   });
 
