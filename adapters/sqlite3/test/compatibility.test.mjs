@@ -9,7 +9,7 @@ import { PROVIDERS, run, useFixture } from '../../shared/test/fixture.mjs';
 import { compileOriginal } from './compile-original.mjs';
 
 const { fixture, typeErrors } = useFixture(new URL('fixture', import.meta.url));
-const OTHER_FIXTURE = '../../../better-sqlite3/test/fixture';
+const OTHER_TESTS = '../../../better-sqlite3/test';
 
 /** What a program prints as JSON. All of these run on any Node. */
 async function report(folder, program, ...args) {
@@ -18,7 +18,7 @@ async function report(folder, program, ...args) {
 
 /** The other adapter's scenario, which looks for an ORM's module from its own folder. */
 const scenario = (folder, orm, ...args) =>
-  report(folder, `${OTHER_FIXTURE}/orms/main.mjs`, `../../../../sqlite3/test/fixture/orms/${orm}`, ...args);
+  report(folder, `${OTHER_TESTS}/app/orms/main.mjs`, `../../../../sqlite3/test/fixture/orms/${orm}`, ...args);
 
 describe.each(['sequelize', 'sqlite', 'knex', 'typeorm'])('%s', (orm) => {
   it.each(PROVIDERS)('migrates, writes, joins and rolls back on %s', async (provider) => {
@@ -54,7 +54,7 @@ describe.skipIf(process.platform === 'win32')('beside the original', () => {
 
   beforeAll(async () => {
     answer = join(scratch(), 'answer.so');
-    const source = join(fixture, OTHER_FIXTURE, 'differential/extension.c');
+    const source = join(fixture, OTHER_TESTS, 'fixture/differential/extension.c');
     await run('cc', ['-shared', '-fPIC', '-I', engineSources('bundled'), source, '-o', answer]);
     compileOriginal(join(fixture, 'node_modules/original'), '-O0');
     original = await report(scratch(), 'differential/main.mjs', 'original', answer);
