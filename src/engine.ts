@@ -5,11 +5,12 @@ import * as config from './api/engine/config.js';
 import * as library from './api/engine/library.js';
 import * as open from './api/connection/open.js';
 import * as status from './api/engine/memory.js';
+import * as vfs from './api/engine/vfs.js';
 import * as openAsync from './async/open.js';
 import { string } from './core/base/arguments.js';
 import { chooseEngine, currentEngine, loadEngine, type EngineState, type Provider } from './core/state/providers.js';
 
-const METHODS = { ...automatic, ...changesetTools, ...config, ...library, ...open, ...status, ...openAsync };
+const METHODS = { ...automatic, ...changesetTools, ...config, ...library, ...open, ...status, ...vfs, ...openAsync };
 
 type Methods = typeof automatic &
   typeof changesetTools &
@@ -17,6 +18,7 @@ type Methods = typeof automatic &
   typeof library &
   typeof open &
   typeof status &
+  typeof vfs &
   typeof openAsync;
 
 /** A loaded SQLite library. Every function that takes no handle is a method of it, bound to it. */

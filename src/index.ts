@@ -50,6 +50,7 @@ export * from './api/session/index.js';
 export { exec } from './helpers/exec.js';
 export { executeMany } from './helpers/execute-many.js';
 export { execute, type ExecuteResult } from './helpers/execute.js';
+export { createFts5Tokenizer, type Fts5Purpose, type Fts5Token, type Fts5Tokenizer } from './helpers/fts5-tokenizer.js';
 export { prepare } from './helpers/prepare.js';
 export { prepareCached } from './helpers/prepare-cached.js';
 export { iterateRows, queryRow, queryRows } from './helpers/query.js';

@@ -80,7 +80,15 @@ int LengthOf(Bytes bytes) { return bytes.size > INT_MAX ? -1 : static_cast<int>(
 int Read(const Call& call) {
   auto& blob = call.Get<Blob>(0);
   Bytes into = call[1].View();
-  return blob.api.sqlite3_blob_read(blob.blob(), const_cast<void*>(into.data), LengthOf(into), call[2].Int());
+  auto read = [&](void* bytes) {
+    return blob.api.sqlite3_blob_read(blob.blob(), bytes, LengthOf(into), call[2].Int());
+  };
+  if (!call.instance.engines[blob.api.library]->has_had_vfs) return read(const_cast<void*>(into.data));
+  // A method of the VFS could detach the array between two pages.
+  std::unique_ptr<char[]> copy(new char[std::max(LengthOf(into), 0)]);
+  int rc = read(copy.get());
+  if (rc == SQLITE_OK) call[1].Fill({copy.get(), into.size});
+  return rc;
 }
 
 // blobWrite(blob, bytes, offset): rc

@@ -32,7 +32,7 @@ int CreateCollation(const Call& call) {
   // Unlike a function's, a refused collation's user data stays with the caller. But NOMEM may be left over from an
   // earlier call, and this one then has taken effect.
   if (rc == SQLITE_OK || rc == SQLITE_NOMEM) static_cast<void>(callee.release());
-  connection.guards->has_collation |= id != 0;
+  connection.guards->sorts_call_back |= id != 0;
   // Now as well, for a statement that has asked for this collation within its step.
   KeepSortsOnThisThread(connection);
   return rc;

@@ -10,7 +10,8 @@
 namespace raw {
 namespace {
 
-// open(engine, filename, flags, vfs): [rc, slot or 0, the engine that holds the file or null]
+// open(engine, filename, flags, vfs, whether its VFS is in JavaScript): [rc, slot or 0, the engine that holds the file
+// or null]
 class Open {
  public:
   explicit Open(const Call& call)
@@ -18,7 +19,9 @@ class Open {
         connection_(std::make_unique<Connection>(call.instance, api_, nullptr, std::make_shared<GuardState>())),
         filename_(call[1].String()),
         flags_(call[2].Int()),
-        vfs_(call[3].String()) {}
+        vfs_(call[3].String()) {
+    connection_->guards->sorts_call_back = call[4].Bool();
+  }
 
   ~Open() {
     if (connection_) connection_->Close();
@@ -157,8 +160,8 @@ int Key(const Call& call) {
   auto& connection = call.Get<Connection>(0);
   const Api& api = connection.api;
   Text schema = call[1].String();
-  Bytes view = call[2].View();
   call.instance.ReclaimChildren(connection);
+  Bytes view = call[2].View();
   RequireQuiet(connection, call[4].String().get());
   // SQLCipher would key another database, or read past its list.
   if (schema.get() && api.sqlite3_db_readonly(connection.db(), schema.get()) < 0) return SQLITE_ERROR;
@@ -183,7 +186,7 @@ napi_value InspectFile(const Call& call) {
   return call.ReturnTuple(file.key != 0, file.contents == Contents::kPlain, file.contents == Contents::kText);
 }
 
-const Exports kExports{Operation<Open>("open"),
+const Exports kExports{Operation<Open, 5>("open"),
                        Operation<Close>("close"),
                        Function<CloseIfAbandoned>("closeIfAbandoned"),
                        Function<CountChildren>("countChildren"),

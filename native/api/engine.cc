@@ -63,10 +63,11 @@ napi_value Load(const Call& call) {
   api.version = api.sqlite3_libversion_number();
 
   Text name = call[1].String();
-  bool reads_uri_keys = api.sqlite3_key_v2 && api.Has(since::READS_URI_KEYS);
+  bool reads_uri_keys = api.ReadsUriKeys();
   LibraryInfo info{name.get(), api.sqlite3_vfs_find.pointer, api.sqlite3_uri_parameter.pointer, reads_uri_keys};
   api.library = Process().add_library(&info);
   if (api.library < 0) return call.Return("a process can load at most 64 different engines");
+  if (Engine*& first = call.instance.engines[api.library]; !first) first = &engine;
   std::string path = platform::PathOf(reinterpret_cast<const void*>(api.sqlite3_open_v2.pointer));
   return call.ReturnTuple(engine.slot, api.library, path.c_str(), reads_uri_keys);
 }

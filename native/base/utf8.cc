@@ -63,6 +63,19 @@ Decoded DecodeUtf8(std::string_view text, char16_t* out) {
   return {static_cast<size_t>(out - start), seen <= 0xFF};
 }
 
+std::vector<int> UnitOffsets(std::string_view text) {
+  auto* start = reinterpret_cast<const unsigned char*>(text.data());
+  auto* end = start + text.size();
+  std::vector<int> offsets;
+  for (auto* in = start; in != end;) {
+    offsets.push_back(static_cast<int>(in - start));
+    unsigned lead = *in++;
+    if (lead >= 0x80 && ReadSequence(lead, in, end) > 0xFFFF) offsets.push_back(offsets.back());
+  }
+  offsets.push_back(static_cast<int>(text.size()));
+  return offsets;
+}
+
 int Utf16Length(std::string_view text) {
   int length = 0;
   for (unsigned char byte : text) length += ((byte & 0xC0) != 0x80) + (byte >= 0xF0);

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 #include <string_view>
+#include <vector>
 
 namespace raw {
 
@@ -39,6 +40,9 @@ struct Decoded {
 
 // Writes at most text.size() units. Invalid input becomes U+FFFD, exactly as in TextDecoder.
 Decoded DecodeUtf8(std::string_view text, char16_t* out);
+
+// The byte at which each unit of DecodeUtf8 starts, and then the text's size. Both halves of a pair get its start.
+std::vector<int> UnitOffsets(std::string_view text);
 
 // The length of valid UTF-8 as a JavaScript string.
 int Utf16Length(std::string_view text);

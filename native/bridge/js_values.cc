@@ -84,6 +84,12 @@ Bytes Js::View() const {
   return size ? Bytes{data, size} : Bytes{"", 0};
 }
 
+void Js::Fill(Bytes bytes) const {
+  Bytes into = View();
+  if (into.size != bytes.size) throw Failure{layout::FAIL_RANGE, "The array was detached or resized during the call"};
+  if (into.size) std::memcpy(const_cast<void*>(into.data), bytes.data, into.size);
+}
+
 Js Js::operator[](uint32_t index) const {
   napi_value item;
   Check(napi_get_element(env, value, index, &item));

@@ -119,6 +119,8 @@ struct Js {
   Text String() const { return Text(env, value); }
   // A Uint8Array's memory, never null. JavaScript can free it, so copy it before a call that may run a callback.
   Bytes View() const;
+  // Copies into a Uint8Array. Throws if a callback has detached it or changed its size.
+  void Fill(Bytes bytes) const;
   uint32_t Length() const;
   Js operator[](uint32_t index) const;
 };

@@ -111,9 +111,10 @@ constexpr int KIND_SESSION = 9;
 constexpr int KIND_ITERATOR = 10;
 constexpr int KIND_CHANGEGROUP = 11;
 constexpr int KIND_REBASER = 12;
+constexpr int KIND_FILE = 13;
 
-// The callbacks of which a connection, or for the log an engine, has one each. All others are numbered from
-// FIRST_FREE_CALLEE.
+// The callbacks of which a connection, or for the log and the VFSes an engine, has one each. All others are numbered
+// from FIRST_FREE_CALLEE.
 
 constexpr int HOOK_COMMIT = 1;
 constexpr int HOOK_ROLLBACK = 2;
@@ -127,7 +128,8 @@ constexpr int HOOK_BUSY = 9;
 constexpr int HOOK_AUTOVACUUM = 10;
 constexpr int HOOK_COLLATION_NEEDED = 11;
 constexpr int HOOK_LOG = 12;
-constexpr int FIRST_FREE_CALLEE = 13;
+constexpr int HOOK_VFS = 13;
+constexpr int FIRST_FREE_CALLEE = 14;
 
 // The methods of an aggregate or window function.
 
@@ -167,6 +169,24 @@ constexpr int VTAB_SAVEPOINT = 18;
 constexpr int VTAB_RELEASE = 19;
 constexpr int VTAB_ROLLBACK_TO = 20;
 constexpr int VTAB_INTEGRITY = 21;
+
+// The methods of a VFS, and of its files.
+
+constexpr int VFS_OPEN = 0;
+constexpr int VFS_DELETE = 1;
+constexpr int VFS_ACCESS = 2;
+constexpr int VFS_FULL_PATHNAME = 3;
+constexpr int VFS_CURRENT_TIME = 4;
+constexpr int VFS_CLOSE = 5;
+constexpr int VFS_READ = 6;
+constexpr int VFS_WRITE = 7;
+constexpr int VFS_TRUNCATE = 8;
+constexpr int VFS_SYNC = 9;
+constexpr int VFS_FILE_SIZE = 10;
+constexpr int VFS_LOCK = 11;
+constexpr int VFS_UNLOCK = 12;
+constexpr int VFS_CHECK_RESERVED_LOCK = 13;
+constexpr int VFS_FILE_CONTROL = 14;
 
 // The errors that native code asks TypeScript to throw, so that they belong to the caller's vm context. A positive kind
 // is the code of a SqliteError.

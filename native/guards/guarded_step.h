@@ -8,9 +8,9 @@
 
 namespace raw {
 
-// SQLite's sorter would call a collation from its own threads, while this one waits.
+// SQLite's sorter would call a collation or a VFS from its own threads, while this one waits.
 inline void KeepSortsOnThisThread(Connection& connection) {
-  if (connection.guards->has_collation) connection.api.sqlite3_limit(connection.db(), SQLITE_LIMIT_WORKER_THREADS, 0);
+  if (connection.guards->sorts_call_back) connection.api.sqlite3_limit(connection.db(), SQLITE_LIMIT_WORKER_THREADS, 0);
 }
 
 // Throws if the statement may not run now.

@@ -97,7 +97,7 @@ int ControlClaimed(abi::File* file, int op, void* argument) noexcept {
 
 size_t SizeOf(const abi::IoMethods& methods) {
   if (methods.iVersion >= 3) return sizeof(abi::IoMethods);
-  return methods.iVersion == 2 ? offsetof(abi::IoMethods, version3) : offsetof(abi::IoMethods, version2);
+  return methods.iVersion == 2 ? offsetof(abi::IoMethods, xFetch) : offsetof(abi::IoMethods, xShmMap);
 }
 
 // Puts the copy in place of the methods that the file has now.
@@ -130,8 +130,8 @@ int Open(const HookedLibrary& library, abi::Vfs* vfs, Str path, abi::File* file,
   // Held across the open, so that two engines cannot both find a new file free.
   std::lock_guard lock(guard.mutex);
   try {
-    auto key = KeyInName(path, flags & SQLITE_OPEN_URI, library.info->reads_uri_keys);
-    if (!key || (*key && announced.key && !announced.is_inherited && *key != announced.key)) return SQLITE_CANTOPEN;
+    auto key = KeyOfFile(path, flags, library.info->reads_uri_keys, announced);
+    if (!key) return SQLITE_CANTOPEN;
     auto id = platform::IdentifyFile(path);
     if (auto held = id ? guard.files.find(*id) : guard.files.end();
         held != guard.files.end() && held->second.library != &library) {
@@ -141,7 +141,7 @@ int Open(const HookedLibrary& library, abi::Vfs* vfs, Str path, abi::File* file,
     int rc = library.original.xOpen(vfs, path, file, flags, out_flags);
     if (rc != SQLITE_OK || !file->pMethods) return rc;
     if (!id) id = platform::IdentifyFile(path);
-    if (id) ClaimFile(library, file, *id, *key ? *key : announced.key);
+    if (id) ClaimFile(library, file, *id, *key);
     return rc;
   } catch (const std::bad_alloc&) {
     return SQLITE_NOMEM;  // SQLite closes the file if it has methods

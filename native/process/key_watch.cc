@@ -62,8 +62,6 @@ bool HoldsKey(Str text) {
   return false;
 }
 
-}  // namespace
-
 std::optional<KeyId> KeyInName(Str path, bool is_uri, bool reads_uri_keys) {
   if (HoldsKey(path) && !platform::IdentifyFile(path)) return std::nullopt;
   KeyId key = 0;
@@ -79,6 +77,14 @@ std::optional<KeyId> KeyInName(Str path, bool is_uri, bool reads_uri_keys) {
     key = IdOfKey(form, value);
   }
   return key;
+}
+
+}  // namespace
+
+std::optional<KeyId> KeyOfFile(Str path, int flags, bool reads_uri_keys, const Attachment& attachment) {
+  auto key = KeyInName(path, flags & SQLITE_OPEN_URI, reads_uri_keys);
+  if (!key || (*key && attachment.key && !attachment.is_inherited && *key != attachment.key)) return std::nullopt;
+  return *key ? *key : attachment.key;
 }
 
 KeyId IdOfKey(std::string_view form, std::string_view key) {

@@ -18,9 +18,17 @@ using KeyId = uint32_t;
 // `form` is the name of the PRAGMA or URI parameter, which says whether `key` is in hex.
 KeyId IdOfKey(std::string_view form, std::string_view key);
 
-// The key that a file is opened with, or nothing if the engine would not use exactly that one. `path` is as xOpen gets
-// it. TypeScript refuses the names that it can see, with a better message, so this is for those that SQL has computed.
-std::optional<KeyId> KeyInName(Str path, bool is_uri, bool reads_uri_keys);
+// What an ATTACH is about to open. SQLite tells a VFS neither. Like ProcessState, it is an ABI between releases.
+struct Attachment {
+  KeyId key;         // From its KEY clause
+  Str file;          // The file to open in place of the one that its URI names, or null
+  int is_inherited;  // It has no KEY clause, so `key` is the main database's, and gives way to one in the URI
+};
+
+// The key that a database file is opened with, or nothing if the engine would not use exactly that one. `path` and
+// `flags` are as xOpen gets them. TypeScript refuses the names that it can see, with a better message, so this is for
+// those that SQL has computed.
+std::optional<KeyId> KeyOfFile(Str path, int flags, bool reads_uri_keys, const Attachment& attachment);
 
 enum class Contents : int { kNone, kPlain, kText, kOther };
 

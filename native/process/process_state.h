@@ -29,13 +29,6 @@ struct LibraryState {
   int shares_cache;    // As sqlite3_enable_shared_cache has set it, which SQLite has no call to ask
 };
 
-// What an ATTACH is about to open. SQLite tells a VFS neither.
-struct Attachment {
-  KeyId key;         // From its KEY clause
-  Str file;          // The file to open in place of the one that its URI names, or null
-  int is_inherited;  // It has no KEY clause, so `key` is the main database's, and gives way to one in the URI
-};
-
 struct ProcessState {
   int size;  // Of this table, in bytes
   // Keeps the first non-null `choice`, which is JSON, and returns what is kept.
@@ -68,6 +61,9 @@ class Announcement : Pinned {
  public:
   explicit Announcement(Attachment attachment) : outer_(Swap(attachment)) {}
   ~Announcement() { Swap(outer_); }
+
+  // The one that held before.
+  const Attachment& outer() const { return outer_; }
 
  private:
   static Attachment Swap(Attachment attachment);

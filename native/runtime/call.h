@@ -46,6 +46,7 @@ napi_value Enter(napi_env env, napi_callback_info info) noexcept {
   void* data;
   if (napi_get_cb_info(env, info, &count, kArguments ? arguments : nullptr, nullptr, &data) != napi_ok) return nullptr;
   Instance& instance = *static_cast<Instance*>(data);
+  ScopedValue enter(instance.calling, &instance);
   try {
     instance.Flush();
     Call call{instance, env, arguments};

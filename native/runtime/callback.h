@@ -62,6 +62,7 @@ class Frame : public Resource {
     if (!dispatcher_) Instance::ThrowStale();
     instance_.header[layout::CALLEE] = callee;
     instance_.header[layout::FRAME] = slot;
+    ScopedValue<Instance*> leave(instance_.calling, nullptr);
     napi_value result;
     Check(napi_call_function(env(), dispatcher_, dispatcher_, count, arguments, &result));
     return {env(), result};

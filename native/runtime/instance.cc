@@ -11,6 +11,7 @@ namespace {
 
 // The instances of this thread. A pointer, so that nothing is destroyed behind a late finalizer's back.
 thread_local std::vector<Instance*>* instances = nullptr;
+thread_local Instance* calling_instance = nullptr;
 
 }  // namespace
 
@@ -18,7 +19,7 @@ void ThrowUnsupported(Str function, int engine) { throw Failure{layout::FAIL_UNS
 
 void Instance::ThrowStale() { throw Failure{layout::FAIL_MISUSE, "The handle is no longer open"}; }
 
-Instance::Instance(napi_env env, bool in_worker) : env(env), in_worker(in_worker) {
+Instance::Instance(napi_env env, bool in_worker) : env(env), in_worker(in_worker), calling(calling_instance) {
   static std::atomic<uintptr_t> last_id{0};
   id_ = ++last_id;
 }
@@ -39,6 +40,11 @@ Instance& Instance::Create(napi_env env, napi_value fail, bool in_worker) {
   // Weak, or a test runner could never free the globals of a finished file.
   instance->fail_ = Reference::Weak(env, fail);
   return *instance;
+}
+
+Instance* Instance::Calling() {
+  Job* job = Job::Current();
+  return job ? &job->instance() : calling_instance;
 }
 
 Instance* Instance::WithId(uintptr_t id) {

@@ -117,9 +117,17 @@ class Instance {
 
   // Callbacks and jobs
 
+  // The instance for which this thread is in native code, or null while it runs JavaScript or ends. SQLite does not
+  // tell a VFS who is calling.
+  static Instance* Calling();
+  // This thread's variable behind that, which every call sets. A reference spares them the look-up.
+  Instance*& calling;
+  // The first engine of each library, which owns the callbacks of its VFSes.
+  std::array<Engine*, kMaxLibraries> engines{};
+
   Outcome* outcome = &base_outcome_;
   int callback_depth = 0;
-  // No JavaScript may run, as when the collector or the end of the thread is releasing handles.
+  // No callback of a connection may run, as when the collector or the end of the thread is releasing handles.
   bool muted = false;
 
   // Turns the C++ exception that is being handled into a pending JavaScript exception.

@@ -21,6 +21,8 @@ Job::Job(const Call& call)
   }
 }
 
+Instance& Job::instance() const { return jobs_.instance_; }
+
 void Job::RunWatched() noexcept {
   ScopedValue<Job*> enter(current_, this);
   try {
@@ -125,6 +127,7 @@ void Jobs::Complete(int number) noexcept {
   napi_value arguments[2] = {};
   bool failed = false;
   try {
+    ScopedValue enter(instance_.calling, &instance_);
     instance_.Flush();
     if (job->failure_) std::rethrow_exception(job->failure_);
     arguments[0] = job->Finish();

@@ -26,6 +26,8 @@ class Job {
   // The job that this thread is running, or null on a JavaScript thread.
   static Job* Current() { return current_; }
 
+  Instance& instance() const;
+
   // Runs `function` on the JavaScript thread and waits for it. Once that thread is ending, it does nothing.
   void OnJsThread(const std::function<void()>& function) noexcept;
 

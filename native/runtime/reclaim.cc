@@ -1,7 +1,8 @@
 // Garbage collection as the backstop for handles that nobody closed.
 //
-// A release never runs JavaScript, never touches a connection that is in use, and leaves a connection's error as it
-// was. What cannot be released on those terms waits in its parent's list of orphans.
+// A release runs no JavaScript but the methods of a VFS, which can use no handle. It never touches a connection that is
+// in use, and leaves a connection's error as it was. What cannot be released on those terms waits in its parent's list
+// of orphans.
 #include <algorithm>
 #include <string>
 
@@ -88,6 +89,7 @@ void Instance::OnCollected(napi_env env, void* id, void* slot) {
   if (!instance) return;
   try {
     HandleScope scope(env);
+    ScopedValue enter(instance->calling, instance);
     instance->Flush();
     instance->Reclaim(static_cast<int>(reinterpret_cast<uintptr_t>(slot)));
   } catch (...) {

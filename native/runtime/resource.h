@@ -102,6 +102,9 @@ struct Engine : Resource {
   Instance& instance;
   Api table;
   CallbackTable callbacks;
+  bool has_had_vfs = false;  // One in JavaScript, so that any I/O may run a callback
+  // The files of those that SQLite has closed when no JavaScript could run, as at the end of the stack.
+  std::vector<int> unclosed_files;
 };
 
 }  // namespace raw

@@ -47,6 +47,8 @@ struct Api {
   // Whether one of since::* holds for this engine.
   bool Has(int since) const { return version >= since; }
 
+  bool ReadsUriKeys() const { return sqlite3_key_v2 && Has(since::READS_URI_KEYS); }
+
   // Takes over memory from the engine's allocator.
   template <class T>
   std::unique_ptr<T, Destructor> Own(T* memory) const {

@@ -13,23 +13,28 @@ struct IoMethods {
   int (*xClose)(File*);
   int (*xRead)(File*, void*, int, i64);
   int (*xWrite)(File*, const void*, int, i64);
-  void* xTruncate;
-  void* xSync;
-  void* xFileSize;
+  int (*xTruncate)(File*, i64);
+  int (*xSync)(File*, int);
+  int (*xFileSize)(File*, i64*);
   int (*xLock)(File*, int);
-  void* xUnlock;
-  void* xCheckReservedLock;
+  int (*xUnlock)(File*, int);
+  int (*xCheckReservedLock)(File*, int*);
   int (*xFileControl)(File*, int, void*);
-  void* after_control[2];
-  void* version2[4];
-  void* version3[2];
+  int (*xSectorSize)(File*);
+  int (*xDeviceCharacteristics)(File*);
+  int (*xShmMap)(File*, int, int, int, volatile void**);
+  int (*xShmLock)(File*, int, int, int);
+  void (*xShmBarrier)(File*);
+  int (*xShmUnmap)(File*, int);
+  void* xFetch;
+  void* xUnfetch;
 };
 
 struct File {
   const IoMethods* pMethods;
 };
 
-// The start of sqlite3_vfs: the addon never makes one.
+// Version 2 of sqlite3_vfs.
 struct Vfs {
   int iVersion;
   int szOsFile;
@@ -38,13 +43,18 @@ struct Vfs {
   Str zName;
   void* pAppData;
   int (*xOpen)(Vfs*, Str, File*, int, int*);
-  void* xDelete;
-  void* xAccess;
+  int (*xDelete)(Vfs*, Str, int);
+  int (*xAccess)(Vfs*, Str, int, int*);
   int (*xFullPathname)(Vfs*, Str, int, char*);
   void* (*xDlOpen)(Vfs*, Str);
   void (*xDlError)(Vfs*, int, char*);
-  void* xDlSym;
+  void (*(*xDlSym)(Vfs*, void*, Str))();
   void (*xDlClose)(Vfs*, void*);
+  int (*xRandomness)(Vfs*, int, char*);
+  int (*xSleep)(Vfs*, int);
+  int (*xCurrentTime)(Vfs*, double*);
+  int (*xGetLastError)(Vfs*, int, char*);
+  int (*xCurrentTimeInt64)(Vfs*, i64*);
 };
 
 struct IndexConstraint {
@@ -118,6 +128,22 @@ struct Module {
   int (*xRollbackTo)(Vtab*, int);
   void* xShadowName;
   int (*xIntegrity)(Vtab*, Str, Str, int, char**);
+};
+
+struct Tokenizer;
+
+using TokenSink = int (*)(void*, int, Str, int, int, int);
+
+struct TokenizerMethods {
+  int (*xCreate)(void*, Str*, int, Tokenizer**);
+  void (*xDelete)(Tokenizer*);
+  int (*xTokenize)(Tokenizer*, void*, int, Str, int, TokenSink);
+};
+
+// The start of fts5_api.
+struct Fts5Api {
+  int iVersion;
+  int (*xCreateTokenizer)(Fts5Api*, Str, void*, TokenizerMethods*, Destructor);
 };
 
 }  // namespace raw::abi

@@ -93,6 +93,7 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
   X(sqlite3_wal_checkpoint_v2, int(sqlite3*, Str, int, int*, int*)) \
   X(sqlite3_sql, Str(sqlite3_stmt*)) \
   X(sqlite3_expanded_sql, char*(sqlite3_stmt*)) \
+  X(sqlite3_normalized_sql, Str(sqlite3_stmt*)) \
   X(sqlite3_stmt_readonly, int(sqlite3_stmt*)) \
   X(sqlite3_stmt_busy, int(sqlite3_stmt*)) \
   X(sqlite3_stmt_isexplain, int(sqlite3_stmt*)) \
@@ -175,6 +176,8 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
   X(sqlite3_randomness, void(int, void*)) \
   X(sqlite3_keyword_name, int(int, Str*, int*)) \
   X(sqlite3_vfs_find, sqlite3_vfs*(Str)) \
+  X(sqlite3_vfs_register, int(sqlite3_vfs*, int)) \
+  X(sqlite3_vfs_unregister, int(sqlite3_vfs*)) \
   X(sqlite3_uri_parameter, Str(Str, Str)) \
   X(sqlite3_db_mutex, sqlite3_mutex*(sqlite3*)) \
   X(sqlite3_mutex_enter, void(sqlite3_mutex*)) \
@@ -201,6 +204,8 @@ using ConflictHandler = int (*)(void*, int, sqlite3_changeset_iter*);
   X(sqlite3_clear_bindings, int(sqlite3_stmt*)) \
   X(sqlite3_bind_text64, int(sqlite3_stmt*, int, Str, u64, Destructor, unsigned char)) \
   X(sqlite3_bind_blob64, int(sqlite3_stmt*, int, const void*, u64, Destructor)) \
+  X(sqlite3_bind_pointer, int(sqlite3_stmt*, int, void*, Str, Destructor)) \
+  X(sqlite3_carray_bind, int(sqlite3_stmt*, int, void*, int, int, Destructor)) \
   X(sqlite3_column_text, const unsigned char*(sqlite3_stmt*, int)) \
   X(sqlite3_column_blob, const void*(sqlite3_stmt*, int)) \
   X(sqlite3_column_value, sqlite3_value*(sqlite3_stmt*, int)) \

@@ -15,7 +15,8 @@ import { WATCH_EXIT, WATCH_LOCKS, WATCH_SIGNAL } from '../generated/layout.js';
 import { Scope } from './scope.js';
 import { TaskQueue } from './task-queue.js';
 import { unwatchSignal, watchSignal } from './signals.js';
-import { IN_FLIGHT } from '../core/state/gate.js';
+import { IN_FLIGHT, thread } from '../core/state/gate.js';
+import { registryOf } from '../core/state/vfs-registry.js';
 import type { StatementState } from '../core/state/statement-state.js';
 
 /** The options that the async calls share. */
@@ -77,8 +78,12 @@ function queueFor(db: ConnectionState, plan: Plan): TaskQueue<Task> {
 /** Asked before each job, since a call ahead in the queue, or this one's own ATTACH, may have changed the answer. */
 function requireAsyncAllowed(db: ConnectionState): void {
   // The job would hold the cache's mutex while it waits for this thread, which may be waiting for that mutex.
-  if (db.mayHoldCache && db.callbacks.isUsed) {
+  if (!db.mayHoldCache) return;
+  if (db.callbacks.isUsed)
     throw misuse('A connection with a shared cache and callbacks cannot be used async', db.engine);
+  // Any of its files, or the other side of its backup, may be on one.
+  if (registryOf(db.engine).byName.size > 0) {
+    throw misuse('A connection with a shared cache cannot be used async beside a VFS in JavaScript', db.engine);
   }
 }
 
@@ -172,7 +177,7 @@ class Task {
     const { connections, signal } = this.plan;
     if (this.started || !this.queues.every((queue) => queue.first() === this)) return;
     // A callback of a blocking call has made this one, which has to wait for that to return.
-    if (connections.some((db) => db.frame)) return soon(() => this.startIfFirst());
+    if (thread.gate !== 0 || connections.some((db) => db.frame)) return soon(() => this.startIfFirst());
     this.started = true;
     this.plan.inTransaction = connections[0]?.isInTransaction;
     if (signal?.aborted) this.fail(signal.reason);

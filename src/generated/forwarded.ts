@@ -64,6 +64,7 @@ export interface Forwarded {
   sqlite3_wal_checkpoint_v2(a: ConnectionSlot, b: string | null, c: number): [number, number, number];
   sqlite3_sql(a: StatementSlot): string | null;
   sqlite3_expanded_sql(a: StatementSlot): string | null;
+  sqlite3_normalized_sql(a: StatementSlot): string | null;
   sqlite3_stmt_readonly(a: StatementSlot): number;
   sqlite3_stmt_busy(a: StatementSlot): number;
   sqlite3_stmt_isexplain(a: StatementSlot): number;

@@ -106,9 +106,10 @@ export const KIND_SESSION = 9;
 export const KIND_ITERATOR = 10;
 export const KIND_CHANGEGROUP = 11;
 export const KIND_REBASER = 12;
+export const KIND_FILE = 13;
 
-// The callbacks of which a connection, or for the log an engine, has one each. All others are numbered from
-// FIRST_FREE_CALLEE.
+// The callbacks of which a connection, or for the log and the VFSes an engine, has one each. All others are numbered
+// from FIRST_FREE_CALLEE.
 
 export const HOOK_COMMIT = 1;
 export const HOOK_ROLLBACK = 2;
@@ -122,7 +123,8 @@ export const HOOK_BUSY = 9;
 export const HOOK_AUTOVACUUM = 10;
 export const HOOK_COLLATION_NEEDED = 11;
 export const HOOK_LOG = 12;
-export const FIRST_FREE_CALLEE = 13;
+export const HOOK_VFS = 13;
+export const FIRST_FREE_CALLEE = 14;
 
 // The methods of an aggregate or window function.
 
@@ -162,6 +164,24 @@ export const VTAB_SAVEPOINT = 18;
 export const VTAB_RELEASE = 19;
 export const VTAB_ROLLBACK_TO = 20;
 export const VTAB_INTEGRITY = 21;
+
+// The methods of a VFS, and of its files.
+
+export const VFS_OPEN = 0;
+export const VFS_DELETE = 1;
+export const VFS_ACCESS = 2;
+export const VFS_FULL_PATHNAME = 3;
+export const VFS_CURRENT_TIME = 4;
+export const VFS_CLOSE = 5;
+export const VFS_READ = 6;
+export const VFS_WRITE = 7;
+export const VFS_TRUNCATE = 8;
+export const VFS_SYNC = 9;
+export const VFS_FILE_SIZE = 10;
+export const VFS_LOCK = 11;
+export const VFS_UNLOCK = 12;
+export const VFS_CHECK_RESERVED_LOCK = 13;
+export const VFS_FILE_CONTROL = 14;
 
 // The errors that native code asks TypeScript to throw, so that they belong to the caller's vm context. A positive kind
 // is the code of a SqliteError.

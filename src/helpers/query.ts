@@ -110,7 +110,7 @@ class RowIterator<T> implements IterableIterator<T> {
     const state = this.#state;
     if (this.#stage === 'done') return { value: undefined, done: true };
     if (this.#stage === 'new') begin(state, this.#values);
-    else if ((state.gate | state.db.gate) !== 0 || state.epoch !== this.#epoch) requireResumable(state, this.#epoch);
+    else if (state.isGated() || state.epoch !== this.#epoch) requireResumable(state, this.#epoch);
     this.#stage = 'running';
     try {
       setFetchInput(state, FETCH_NEXT);

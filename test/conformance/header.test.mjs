@@ -99,7 +99,9 @@ const compiler = process.env.CXX ?? 'c++';
 describe.skipIf(process.platform === 'win32')('the C++ compiler', () => {
   /** The compiler's complaints about some code that sees an engine's header and the addon's own declarations. */
   function complaints(engine, code) {
-    const features = ['HAS_CODEC', 'ENABLE_SESSION', 'ENABLE_PREUPDATE_HOOK'].map((name) => `-DSQLITE_${name}`);
+    const features = ['HAS_CODEC', 'ENABLE_SESSION', 'ENABLE_PREUPDATE_HOOK', 'ENABLE_NORMALIZE'].map(
+      (name) => `-DSQLITE_${name}`,
+    );
     const paths = [engineSources(engine), join(root, 'native')].map((folder) => `-I${folder}`);
     const includes = ['<cstddef>', '<type_traits>', '"sqlite3.h"', '"sqlite/structs.h"'].map(
       (name) => `#include ${name}\n`,
@@ -140,9 +142,11 @@ describe.skipIf(process.platform === 'win32')('the C++ compiler', () => {
     Vtab: 'sqlite3_vtab',
     VtabCursor: 'sqlite3_vtab_cursor',
     Module: 'sqlite3_module',
+    TokenizerMethods: 'fts5_tokenizer',
+    Fts5Api: 'fts5_api',
   };
-  /** The first member of each run that structs.h keeps as an array. */
-  const RUNS = { after_control: 'xSectorSize', version2: 'xShmMap', version3: 'xFetch' };
+  /** Those of which structs.h has only the start. */
+  const STARTS = ['Vfs', 'Fts5Api'];
   /** `InC<T>` is a type of structs.h with SQLite's own structures in it. */
   const TRANSLATION = `
     template <class T> struct C { using type = T; };
@@ -150,7 +154,7 @@ describe.skipIf(process.platform === 'win32')('the C++ compiler', () => {
     template <class T> struct C<T*> { using type = InC<T>*; };
     template <class T> struct C<const T> { using type = const InC<T>; };
     template <class R, class... A> struct C<R(A...)> { using type = InC<R>(InC<A>...); };
-    ${Object.entries(STRUCTS)
+    ${Object.entries({ ...STRUCTS, Tokenizer: 'Fts5Tokenizer' })
       .map(([ours, theirs]) => `template <> struct C<abi::${ours}> { using type = ${theirs}; };`)
       .join('\n')}`;
 
@@ -163,14 +167,14 @@ describe.skipIf(process.platform === 'win32')('the C++ compiler', () => {
         .split(';')
         .slice(0, -1)
         .flatMap((member) => {
-          const field = /\(\*(\w+)\)/.exec(member)?.[1] ?? /(\w+)(\[\d+\])?$/.exec(member)[1];
-          const offset = `offsetof(${ours}, ${field}) == offsetof(${theirs}, ${RUNS[field] ?? field})`;
-          const isPlaceholder = /^\s*void\* (x|version|after)/.test(member);
+          const field = /\(\*(\w+)\)/.exec(member)?.[1] ?? /(\w+)$/.exec(member)[1];
+          const offset = `offsetof(${ours}, ${field}) == offsetof(${theirs}, ${field})`;
+          const isPlaceholder = /^\s*void\* x/.test(member);
           return isPlaceholder
             ? [offset]
             : [offset, `std::is_same_v<InC<decltype(${ours}::${field})>, decltype(${theirs}::${field})>`];
         });
-      return [...members, `sizeof(${ours}) ${name === 'Vfs' ? '<' : '=='} sizeof(${theirs})`];
+      return [...members, `sizeof(${ours}) ${STARTS.includes(name) ? '<' : '=='} sizeof(${theirs})`];
     });
     expect(complaints('bundled', TRANSLATION + claims.map((claim) => `static_assert(${claim});`).join('\n'))).toBe('');
   });

@@ -1,5 +1,6 @@
 // What a SQL function does with its Context: giving a result or an error, and keeping data between rows.
 // A short result is queued in shared memory, and reaches the engine when the callback returns.
+import { SQLITE_NULL } from '../../generated/constants.js';
 import { bytes, double, int, int64, lengthOf, natural, size64, string, type Int64 } from '../../core/base/arguments.js';
 import { requireOneEngine, type Connection } from '../../core/state/connection-state.js';
 import type { Frame } from '../../core/state/frame.js';
@@ -94,7 +95,9 @@ export function sqlite3_result_value(ctx: Context, value: Value): void {
   const frame = answering(ctx);
   const source = valueOf(value);
   requireOneEngine(frame.engine, source.owner.engine);
-  native.sqlite3_result_value(frame.slot, nameOf(source));
+  // A NULL may hold a pointer, as to the list of sqlite3_carray_bind, which ends with the statement that it came from.
+  if (source.owner !== frame && native.sqlite3_value_type(nameOf(source)) === SQLITE_NULL) sqlite3_result_null(ctx);
+  else native.sqlite3_result_value(frame.slot, nameOf(source));
 }
 
 /**

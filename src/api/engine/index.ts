@@ -1,5 +1,5 @@
 /**
- * The calls on an engine, which is one loaded SQLite library: its version, options, log and memory.
+ * The calls on an engine, which is one loaded SQLite library: its version, options, log, memory and VFSes.
  * They take no handle, so each runs on {@link current}, and is also a method of every {@link Engine}.
  *
  * ```ts
@@ -24,3 +24,4 @@
 export * from './config.js';
 export * from './library.js';
 export * from './memory.js';
+export * from './vfs.js';

@@ -2,10 +2,13 @@
 import { INSPECT, RELEASE } from '../../core/base/access-levels.js';
 import { bytes, cString, double, int, int64, size64, string, type Int64 } from '../../core/base/arguments.js';
 import { bindBlob, bindDouble, bindInteger, bindNow, bindNull, bindText } from '../../core/calls/binds.js';
+import { packCarray, type CarrayValues } from '../../core/calls/carray.js';
 import { requireOneEngine } from '../../core/state/connection-state.js';
 import { native } from '../../core/bridge/native.js';
 import { statementOf, stateOfStatement, type Statement } from '../../core/state/statement-state.js';
 import { nameOf, valueOf, type Value } from '../../core/state/value-state.js';
+
+export type { CarrayValues };
 
 /**
  * Binds NULL.
@@ -82,6 +85,17 @@ export function sqlite3_bind_value(stmt: Statement, index: number, value: Value)
   const source = valueOf(value);
   requireOneEngine(state.engine, source.owner.engine);
   return bindNow(state, index, nameOf(source), native.sqlite3_bind_value);
+}
+
+/**
+ * Binds a copy of a list to the argument of `carray`, as in `where id in carray(?)`. Anywhere else the parameter is
+ * NULL. The items decide the type: numbers are integers if all are safe ones, and a text must not contain NUL.
+ * @see https://sqlite.org/c3ref/carray_bind.html
+ */
+export function sqlite3_carray_bind(stmt: Statement, index: number, values: CarrayValues): number {
+  const state = stateOfStatement(stmt);
+  const packed = packCarray(values);
+  return bindNow(state, index, null, (slot, at) => native.bindArray(slot, at, ...packed));
 }
 
 /**

@@ -75,6 +75,15 @@ export function sqlite3_expanded_sql(stmt: Statement): string | null {
 }
 
 /**
+ * A statement's SQL with `?` for each literal and parameter, and its case and spacing made uniform, or `null` if memory
+ * runs out. It needs an engine that is built with SQLITE_ENABLE_NORMALIZE, as ours are.
+ * @see https://sqlite.org/c3ref/expanded_sql.html
+ */
+export function sqlite3_normalized_sql(stmt: Statement): string | null {
+  return native.sqlite3_normalized_sql(statementOf(stmt, INSPECT).slot);
+}
+
+/**
  * The connection of a statement.
  * @see https://sqlite.org/c3ref/db_handle.html
  */

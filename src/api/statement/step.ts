@@ -14,7 +14,7 @@ const { step } = native;
  */
 export function sqlite3_step(stmt: Statement): number {
   const state = stateOfStatement(stmt);
-  if ((state.gate | state.db.gate) !== 0) state.requireSteppable();
+  if (state.isGated()) state.requireSteppable();
   i32[TARGET] = state.slot;
   const rc = afterStep(state, step());
   return i32[THROWN] === 0 && state.phase !== FAILED ? rc : finish(state.db, rc);

@@ -38,7 +38,13 @@ export type JobArguments = [
 
 /** Each of these also has an async form. */
 interface Operations {
-  open(engine: EngineSlot, filename: string, flags: number, vfs: Text): [rc: Rc, db: ConnectionSlot, holder: Text];
+  open(
+    engine: EngineSlot,
+    filename: string,
+    flags: number,
+    vfs: Text,
+    hasOwnVfs: boolean,
+  ): [rc: Rc, db: ConnectionSlot, holder: Text];
   close(db: ConnectionSlot, isV2: boolean): Rc;
   exec(db: ConnectionSlot, sql: string, callee: number, guards: readonly SqlGuardAt[]): Rc;
   prepare(db: ConnectionSlot, sql: string, flags: number, guard: SqlGuard | undefined): Rc;
@@ -77,6 +83,21 @@ interface Wrapped {
   takeLog(engine: EngineSlot): [codes: number[], messages: string[], dropped: number];
   log(engine: EngineSlot, code: number, message: string): void;
 
+  findVfs(engine: EngineSlot, name: Text): Text;
+  registerVfs(engine: EngineSlot, name: string, hasClock: boolean): Rc;
+  unregisterVfs(engine: EngineSlot, name: string): Rc;
+  systemOpen(
+    engine: EngineSlot,
+    vfs: string,
+    path: Text,
+    flags: number,
+    parameters: string,
+  ): [rc: Rc, file: OtherSlot, flags: number, holder: Text, sectorSize: number, characteristics: number];
+  systemDelete(engine: EngineSlot, vfs: string, path: string, syncDir: number): Rc;
+  systemAccess(engine: EngineSlot, vfs: string, path: string, flags: number): [Rc, number];
+  systemFullPathname(engine: EngineSlot, vfs: string, path: string): [Rc, string];
+  systemFile(file: OtherSlot, method: number, a?: Uint8Array | Int64, b?: Int64): Rc | [Rc, Int64];
+
   watch(slot: Slot, kind: number, state: object): void;
   release(slot: Slot, kind: number): Rc;
   liveHandles(): number;
@@ -106,6 +127,7 @@ interface Wrapped {
   clearBindings(stmt: StatementSlot): Rc;
   bindText(stmt: StatementSlot, index: number, text: string): Rc;
   bindBlob(stmt: StatementSlot, index: number, bytes: Uint8Array): Rc;
+  bindArray(stmt: StatementSlot, index: number, type: number, items: Uint8Array, sizes: number[]): Rc;
   columnText(stmt: StatementSlot, index: number): Text;
   columnBlob(stmt: StatementSlot, index: number): ArrayBuffer | null;
 
@@ -116,6 +138,7 @@ interface Wrapped {
   preupdateValue(frame: OtherSlot, isNew: boolean, column: number): Loan;
   createFunction(db: ConnectionSlot, name: string, count: number, flags: number, form: number, callee: number): Rc;
   createCollation(db: ConnectionSlot, name: string, callee: number): Rc;
+  createTokenizer(db: ConnectionSlot, name: string, callee: number): Rc;
   valueText(value: ValueName): Text;
   valueBlob(value: ValueName): ArrayBuffer | null;
   valueDup(value: ValueName): number;

@@ -3,15 +3,17 @@ import * as c from '../../generated/constants.js';
 import { ProviderError } from '../base/errors.js';
 import { cString, cStringOrNull, int } from '../base/arguments.js';
 import type { Binding } from '../bridge/binding.js';
-import { ConnectionState, isCallingBack, type Connection } from '../state/connection-state.js';
+import { ConnectionState, isCallingBack, requireOutsideVfs, type Connection } from '../state/connection-state.js';
 import { FAILED_TO_OPEN } from '../state/gate.js';
 import { anchored, guardFilename } from '../guards/filename.js';
 import { inWorker, misuse, native, unsupported } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';
 import { redactUris } from '../parse/redact.js';
 import { explainOpen } from '../state/hints.js';
-import { failureOf, failures, finish, isFailure, type Result } from '../state/result.js';
+import { failureOf, failures, finish, isFailure, rethrow, type Result } from '../state/result.js';
 import { noteSharedCache, refuseKeyedCache } from '../guards/shared-cache.js';
+import { guardSharedFile, usesOwnVfs } from '../guards/vfs.js';
+import { registryOf } from '../state/vfs-registry.js';
 import { autoExtensionsFor, runAutoExtensions, type AutoExtension } from './auto-extensions.js';
 import { asksForSharedCache, isUriBy, keyParameters, pathIn, type UriRule } from '../parse/uri.js';
 
@@ -22,6 +24,22 @@ export function requireThreads(engine: EngineState): void {
   if (!engine.isThreadsafe) throw unsupported(engine, 'use from more than one thread');
 }
 
+export function engineConflict(engine: EngineState, filename: string, holder: string): ProviderError {
+  return new ProviderError(
+    `The provider "${engine.name}" cannot open ${redactUris(filename)}, because the provider "${holder}" has it open ` +
+      "in this process. Two engines break each other's locks and lose commits: close it there first.",
+    'ERR_PROVIDER_CONFLICT',
+  );
+}
+
+function closeQuietly(db: ConnectionState): void {
+  try {
+    db.close(true);
+  } catch {
+    // Its VFS has thrown again.
+  }
+}
+
 export class Opening {
   readonly arguments: Parameters<Binding['open']>;
   private readonly filename: string;
@@ -29,6 +47,7 @@ export class Opening {
   private readonly isUri: boolean;
   private readonly hasKey: boolean;
   private readonly sharesCache: boolean;
+  private readonly hasOwnVfs: boolean;
   /** As they were when the open was asked for. */
   private readonly extensions: Set<AutoExtension>;
 
@@ -36,7 +55,7 @@ export class Opening {
     readonly engine: EngineState,
     given: string,
     private readonly flags: number,
-    vfs: string | null | undefined,
+    named: string | null | undefined,
     opensLater = false,
   ) {
     cString(given, 'filename');
@@ -44,6 +63,8 @@ export class Opening {
       throw new RangeError('flags must hold SQLITE_OPEN_READONLY, or SQLITE_OPEN_READWRITE with or without CREATE');
     }
     if (inWorker) requireThreads(engine);
+    if (!opensLater) requireOutsideVfs(engine);
+    const vfs = cStringOrNull(named, 'vfs') ?? registryOf(engine).defaultName;
     this.extensions = autoExtensionsFor(engine);
     this.uriRule = flags & c.SQLITE_OPEN_URI ? 'asked' : engine.hasUrisOff ? 'never' : 'default';
     const name = guardFilename(engine, given, this.uriRule);
@@ -57,6 +78,8 @@ export class Opening {
     // Even after cache=private in the URI, the flags may count for the files that it attaches.
     this.sharesCache = byFlags || (this.isUri && asksForSharedCache(filename));
     if (this.sharesCache && this.hasKey) refuseKeyedCache(engine);
+    if (this.sharesCache && !(flags & c.SQLITE_OPEN_MEMORY)) guardSharedFile(engine, filename, this.isUri, vfs);
+    this.hasOwnVfs = usesOwnVfs(engine, filename, this.isUri, vfs);
     // The open would wait for the cache's mutex, which the callback's connection holds.
     if (this.sharesCache && isCallingBack((db) => db.mayHoldCache)) {
       throw misuse('A callback may not open a connection that shares a cache with its own', engine);
@@ -66,7 +89,7 @@ export class Opening {
     // Spelled out, since another thread may change the engine's default before the open.
     const cache = byFlags ? c.SQLITE_OPEN_SHAREDCACHE : c.SQLITE_OPEN_PRIVATECACHE;
     const uri = this.uriRule === 'never' ? 0 : c.SQLITE_OPEN_URI;
-    this.arguments = [engine.slot, filename, flags | mutex | cache | uri, cStringOrNull(vfs, 'vfs')];
+    this.arguments = [engine.slot, filename, flags | mutex | cache | uri, vfs, this.hasOwnVfs];
   }
 
   finish([code, slot, holder]: ReturnType<Binding['open']>): Result<{ db: Connection }> {
@@ -75,10 +98,14 @@ export class Opening {
     const rc = code === c.SQLITE_OK || isFailure(code) ? code : c.SQLITE_ERROR;
     if (slot === 0) return finish(engine, { rc, db: null });
     const db = new ConnectionState(engine, slot);
-    if (holder !== null) {
-      db.close(true);
-      throw this.conflict(holder);
+    try {
+      rethrow();
+      if (holder !== null) throw engineConflict(engine, this.filename, holder);
+    } catch (error) {
+      closeQuietly(db);
+      throw error;
     }
+    db.hasOwnVfs = this.hasOwnVfs;
     db.uriRule = this.uriRule;
     db.hasMutex = (flags & c.SQLITE_OPEN_FULLMUTEX) !== 0;
     db.hasKey = this.hasKey;
@@ -88,7 +115,8 @@ export class Opening {
     const opened = { rc, db: db.handle };
     if (rc !== code) return finish(engine, opened, native.sqlite3_errmsg(slot));
     const failure = failures.get(finish(db, opened));
-    if (failure) Object.assign(failure, explainOpen(db, rc, pathIn(this.filename, this.isUri), flags));
+    if (failure && !this.hasOwnVfs)
+      Object.assign(failure, explainOpen(db, rc, pathIn(this.filename, this.isUri), flags));
     return opened;
   }
 
@@ -109,14 +137,5 @@ export class Opening {
     db.mark(FAILED_TO_OPEN);
     const message = `automatic extension loading failed: ${cause ?? native.sqlite3_errstr(db.engine.slot, rc)}`;
     return finish(db.engine, { rc, db: db.handle }, message);
-  }
-
-  private conflict(holder: string): ProviderError {
-    const file = redactUris(this.filename);
-    return new ProviderError(
-      `The provider "${this.engine.name}" cannot open ${file}, because the provider "${holder}" has it open in this ` +
-        "process. Two engines break each other's locks and lose commits: close it there first.",
-      'ERR_PROVIDER_CONFLICT',
-    );
   }
 }

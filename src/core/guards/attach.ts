@@ -8,10 +8,12 @@ import { native } from '../bridge/native.js';
 import { unquote } from '../parse/sql-tokens.js';
 import { asksForSharedCache, isUriBy, keyParameters } from '../parse/uri.js';
 import type { ConnectionState } from '../state/connection-state.js';
+import { SHARES_CACHE } from '../state/gate.js';
 import type { ValueGuard } from '../state/statement-state.js';
 import { guardFilename } from './filename.js';
 import { ignoredKey } from './key.js';
 import { noteKey, noteSharedCache } from './shared-cache.js';
+import { guardSharedFile } from './vfs.js';
 
 /** The tokens of the file and of the key. An earlier `key` can only be a name, so this errs on the side of refusing. */
 function operandsOf(rest: readonly string[]): [file: readonly string[], key: readonly string[]] {
@@ -78,6 +80,7 @@ export class AttachGuard implements ValueGuard {
     const { db } = this;
     const opened = guardFilename(db.engine, filename, db.uriRule);
     if (!isUriBy(db.uriRule, filename)) return opened;
+    if (db.is(SHARES_CACHE) || asksForSharedCache(filename)) guardSharedFile(db.engine, filename, true, null);
     if (asksForSharedCache(filename)) noteSharedCache(db);
     if (keyParameters(filename).length > 0) noteKey(db);
     return opened;

@@ -18,14 +18,24 @@ export function decodeName(text: string): string {
   return decode(text).split('\0')[0];
 }
 
+/** The same with its bytes read as UTF-8. */
+function decodeText(text: string): string {
+  const bytes = (run: string): Uint8Array => Uint8Array.from(decode(run), (each) => each.charCodeAt(0));
+  return text.replace(/(%[\da-f]{2})+/gi, (run) => new TextDecoder().decode(bytes(run))).split('\0')[0];
+}
+
 /** Also those of a name that has lost its `file:`. */
-function parametersOf(filename: string): [name: string, value: string][] {
+function writtenParameters(filename: string): [name: string, value: string][] {
   const query = (filename.startsWith('file:') ? /^[^?#]*\?([^#]*)/ : /\?(.*)/s).exec(filename)?.[1];
   if (query === undefined) return [];
   return query.split('&').map((pair) => {
     const [name, ...value] = pair.split('=');
-    return [decodeName(name), decode(value.join('='))];
+    return [name, value.join('=')];
   });
+}
+
+function parametersOf(filename: string): [name: string, value: string][] {
+  return writtenParameters(filename).map(([name, value]) => [decodeName(name), decode(value)]);
 }
 
 /** Those that hold a key, or have one in their value behind a second `?`. */
@@ -39,15 +49,24 @@ function hasParameter(uri: string, name: string, value: RegExp): boolean {
   return uri.startsWith('file:') && parametersOf(uri).some((each) => each[0] === name && value.test(each[1]));
 }
 
+/** The VFS that a URI names, if any. */
+export function vfsIn(uri: string): string | undefined {
+  const written = writtenParameters(uri).findLast(([name]) => decodeName(name) === 'vfs')?.[1];
+  return written && decodeText(written);
+}
+
+export function isInMemory(filename: string, isUri: boolean): boolean {
+  if (!isUri) return filename === ':memory:';
+  return /^file::memory:([?#]|$)/.test(filename) || hasParameter(filename, 'mode', /^memory(\0|$)/);
+}
+
 /** The path in a name, or nothing if the database has no file, or one of a VFS that is not the system's. */
 export function pathIn(filename: string, isUri: boolean): string | undefined {
-  if (isUri && (hasParameter(filename, 'mode', /^memory(\0|$)/) || hasParameter(filename, 'vfs', /^(?!unix|win32)/)))
-    return undefined;
+  if (isInMemory(filename, isUri) || (isUri && hasParameter(filename, 'vfs', /^(?!unix|win32)/))) return undefined;
   let path = filename;
   if (isUri) {
     const written = /^file:(?:\/\/[^/]*)?(?:\/(?=[a-z]:[/\\]))?([^?#]*)/i.exec(filename)?.[1] ?? '';
-    const bytes = (run: string): Uint8Array => Uint8Array.from(decode(run), (each) => each.charCodeAt(0));
-    path = written.replace(/(%[\da-f]{2})+/gi, (run) => new TextDecoder().decode(bytes(run))).split('\0')[0];
+    path = decodeText(written);
   }
   return path === '' || path === ':memory:' ? undefined : path;
 }

@@ -10,7 +10,7 @@ import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
 import { finish } from './result.js';
-import { FAILED_TO_OPEN, HELD, IN_FLIGHT, LOST_TRANSACTION, MAY_BE_IN_BACKUP, SHARES_CACHE } from './gate.js';
+import { FAILED_TO_OPEN, HELD, IN_FLIGHT, LOST_TRANSACTION, MAY_BE_IN_BACKUP, SHARES_CACHE, thread } from './gate.js';
 import { CallbackTable } from './callback-table.js';
 import type { StatementCache } from './statement-cache.js';
 import type { ConnectionSlot } from '../../generated/forwarded.js';
@@ -78,6 +78,8 @@ export class ConnectionState implements CallbackOwner {
   /** Whether any of its databases has ever been given a key. */
   hasKey = false;
   hasMutex = false;
+  /** Whether it was opened on a VFS in JavaScript, whose names need not be those of files. */
+  hasOwnVfs = false;
   /** Whether it has compiled an ATTACH, so that a failure may be about another file than the main one. */
   hasAttached = false;
   uriRule: UriRule = 'never';
@@ -135,7 +137,7 @@ export class ConnectionState implements CallbackOwner {
 
   /** Throws MISUSE unless a call that needs `access` may be made now. */
   requireAccess(access: number): void {
-    if (this.gate === 0) return;
+    if ((this.gate | thread.gate) === 0) return;
     this.requireAccessDespiteBackup(access);
     if (access > INSPECT && this.backups().some(([isSource]) => !isSource) && this.isBackupTarget) {
       throw misuse('The connection is the destination of a backup that is not finished', this.engine);
@@ -143,6 +145,7 @@ export class ConnectionState implements CallbackOwner {
   }
 
   requireAccessDespiteBackup(access: number): void {
+    requireOutsideVfs(this.engine);
     if (this.frame) {
       const { allows } = this.frame;
       if (access > allows) throw misuse(`This callback may not ${REFUSALS[allows]}`, this.engine);
@@ -202,6 +205,10 @@ export class ConnectionState implements CallbackOwner {
   childClosed(): void {
     if (this.closed) native.closeIfAbandoned(this.slot);
   }
+}
+
+export function requireOutsideVfs(engine: EngineState): void {
+  if (thread.gate !== 0) throw misuse('A method of a VFS may not open or use any connection or other handle', engine);
 }
 
 /** Whether a connection that passes `test` is in one of its callbacks. */

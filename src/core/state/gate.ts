@@ -19,3 +19,9 @@ export const IS_FINALIZED = 64;
 export const LOST_TRANSACTION = 128;
 /** The function of a `transactionAsync` may be running, so it matters which task makes a call. */
 export const HELD = 256;
+
+/** A method of a VFS is running. SQLite does not tell it for which connection, so this holds for all. */
+export const IN_VFS = 512;
+
+/** The reasons that hold for every handle of this thread. */
+export const thread: { gate: number } = { gate: 0 };

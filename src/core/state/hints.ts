@@ -64,6 +64,7 @@ export function explain(db: ConnectionState, code: number, message: string): Exp
 
   const name = /^unable to open database: (.*)/s.exec(message)?.[1];
   if (name !== undefined) {
+    if (db.hasOwnVfs) return undefined;
     const path = pathIn(name, isUriBy(db.uriRule, name));
     const orKey = keyParameters(name).length > 0 ? '. Or the engine would not use the key in its name' : '';
     return explanation(
@@ -71,7 +72,7 @@ export function explain(db: ConnectionState, code: number, message: string): Exp
       path && (whyUnusable(path, true) ?? (exists(path) ? '' : MISSING + orKey)),
     );
   }
-  const path = (!db.hasAttached && native.sqlite3_db_filename(db.slot, 'main')) || undefined;
+  const path = (!db.hasAttached && !db.hasOwnVfs && native.sqlite3_db_filename(db.slot, 'main')) || undefined;
   if (isLocked) return explanation(path, whyBusy(db, code));
   if (primary === c.SQLITE_NOTADB) return explanation(path, whyNoDatabase(db));
   if (primary === c.SQLITE_READONLY) return explanation(path, whyReadOnly(db, code, path));

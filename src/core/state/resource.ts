@@ -1,7 +1,7 @@
 // The handles that are not on the fast path, which share one implementation.
 import * as layout from '../../generated/layout.js';
 import { CONTROL, DATA, INSPECT, RELEASE } from '../base/access-levels.js';
-import type { ConnectionState } from './connection-state.js';
+import { requireOutsideVfs, type ConnectionState } from './connection-state.js';
 import type { ValueOwner } from './frame.js';
 import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { misuse, native } from '../bridge/native.js';
@@ -119,6 +119,8 @@ export class Resource implements ValueOwner {
       const cause = this.isLent ? 'was kept past its callback' : 'is closed';
       throw misuse(`The ${this.kind.name} ${cause}`, this.engine);
     }
+    // Even one without a connection may be an argument of the call that is under way.
+    requireOutsideVfs(this.engine);
     for (const db of this.parents) {
       if (this.kind === KINDS.backup) db.requireAccessDespiteBackup(access);
       else db.requireAccess(access);

@@ -71,7 +71,10 @@ function record(db: ConnectionState, rc: number, sql?: string): Failure {
   failure.message = redactMessage(message, sql, offset);
   if (failure.message !== message) failure.unredacted = message;
   if (offset >= 0) failure.offset = offset;
-  return Object.assign(failure, explain(db, code, message));
+  Object.assign(failure, explain(db, code, message));
+  // An explanation may read the file, and so call a VFS.
+  discardThrown();
+  return failure;
 }
 
 /** The last failure of a call that set no connection's error. */

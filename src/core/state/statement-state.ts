@@ -7,7 +7,7 @@ import { PERMIT, requirePermit, seal, wrongHandle } from '../base/handle.js';
 import { i32, misuse, native } from '../bridge/native.js';
 import type { EngineState } from './providers.js';
 import { afterCallbacks, finish } from './result.js';
-import { CHECKS_VALUES, IS_FINALIZED } from './gate.js';
+import { CHECKS_VALUES, IS_FINALIZED, thread } from './gate.js';
 import type { SqlGuard } from '../bridge/binding.js';
 import type { StatementSlot } from '../../generated/forwarded.js';
 
@@ -134,9 +134,14 @@ export class StatementState implements ValueOwner {
     ));
   }
 
+  /** Whether a call on it needs more than the fast path checks. */
+  isGated(): boolean {
+    return (this.gate | this.db.gate | thread.gate) !== 0;
+  }
+
   /** Whether it takes binds and may run, with nothing more to check. */
   isReady(): boolean {
-    return this.phase === READY && (this.gate | this.db.gate) === 0;
+    return this.phase === READY && !this.isGated();
   }
 
   moveTo(phase: number): void {
@@ -146,7 +151,7 @@ export class StatementState implements ValueOwner {
 
   /** Throws MISUSE unless a call that needs `access` may be made on it now. */
   requireAccess(access: number): void {
-    if ((this.gate | this.db.gate) === 0) return;
+    if (!this.isGated()) return;
     this.requireOpen();
     this.db.requireAccess(access);
     if (access > INSPECT) this.requireIdle();
