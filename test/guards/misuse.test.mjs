@@ -238,6 +238,20 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     },
   );
 
+  it.each(['type', 'name', 'tbl_name', 'rootpage', 'sql', 'ROWID'])(
+    'denies a virtual table whose %s in the schema an authorizer ignores',
+    (ignored) => {
+      const db = exec(open(), 'create table known(a); create temp table known(a)');
+      raw.sqlite3_set_authorizer(db, (_, table, column) => (column === ignored ? raw.SQLITE_IGNORE : raw.SQLITE_OK));
+      for (const schema of ['main', 'temp']) {
+        expect(raw.sqlite3_exec(db, `create virtual table ${schema}.f using fts4(a)`).errmsg).toMatch(
+          /authoriz|prohibited/,
+        );
+      }
+      expect(one(db, 'select count(*) from sqlite_master')).toBe(1);
+    },
+  );
+
   it.runIf(engine.has('sqlite3_stmt_explain'))('keeps the mode of a statement that fails to compile as EXPLAIN', () => {
     const db = open();
     const stmt = statement(db, 'begin');
