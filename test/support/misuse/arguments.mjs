@@ -45,6 +45,12 @@ function values(scene, [stmt]) {
   return trapped(scene, list);
 }
 
+function list(scene) {
+  const item = scene.dice.pick([int, int64, double, text, bytes, cell]);
+  const items = Array.from({ length: scene.dice.below(4) }, () => item(scene));
+  return scene.dice.chance(0.3) ? Int32Array.of(1, 2).subarray(scene.dice.below(3)) : trapped(scene, items);
+}
+
 function options(scene) {
   const { dice } = scene;
   if (dice.chance(0.4)) return undefined;
@@ -99,9 +105,21 @@ export const DATA = {
   provider: (scene) => scene.provider,
   sql: ({ dice }) => dice.pick(dice.pick(STATEMENTS)),
   declaration: among(...DECLARATIONS),
-  file: among(':memory:', '', 'a.db', 'a.db', 'b.db', 'file:a.db?cache=shared', 'file:/c?vfs=memdb', 'no/such.db'),
+  file: among(
+    ':memory:',
+    '',
+    'a.db',
+    'a.db',
+    'b.db',
+    'file:a.db?cache=shared',
+    'file:/c?vfs=memdb',
+    'file:a.db?vfs=js&one=1',
+    'no/such.db',
+  ),
   missingFile: among('./no-such-extension'),
-  vfs: mostly(among(null), among('unix-excl', 'memdb', 'nothing')),
+  vfs: mostly(among(null, null, null, 'js'), among('unix-excl', 'memdb', 'nothing', 'js2')),
+  tokenizerName: among('js', 'js', 'unicode61'),
+  list,
   openFlags,
   schema,
   table: mostly(among('t'), among('u', 'w', 'v', 'm', 'view1', 'nothing', null)),

@@ -1,5 +1,8 @@
 // Makes the arguments that are callbacks. Each may use the whole API, throw, or give a wrong answer.
+import { memoryVfs, shimVfs } from '../vfs.mjs';
 import { DATA, wrong } from './arguments.mjs';
+
+const SYSTEM_VFS = process.platform === 'win32' ? 'win32' : 'unix';
 
 /** What a callback throws on purpose. */
 export const DELIBERATE = new Error('deliberate');
@@ -70,11 +73,58 @@ function module(scene) {
   return made;
 }
 
+/** A shim over the system's VFS, or a store. It also calls the system's files at random, and keeps them to do so. */
+function vfsObject(scene) {
+  const { dice, engine } = scene;
+  if (scene.vfses.length > 0 && dice.chance(0.5)) return dice.pick(scene.vfses);
+  const base = dice.chance(0.6) ? engine.sqlite3_vfs_find(SYSTEM_VFS) : memoryVfs('');
+  const around = (method, call) =>
+    // There are so many of these calls that they would use up every budget.
+    scene.dice.chance(0.9) ? call() : callback(scene, `VFS ${method}`, nothing, () => (abuseFile(scene), call()))();
+  const xOpen = (name, flags) => {
+    const opened = base.xOpen(name, flags);
+    if (opened.file?.xLock) scene.files = [opened.file, ...scene.files.slice(0, 3)];
+    return opened;
+  };
+  const vfs = shimVfs(dice.pick(['js', 'js', 'js2']), { ...base, xOpen }, around);
+  scene.vfses.push(vfs);
+  return vfs;
+}
+
+/** All but writes: bytes that change under SQLite are a damaged file, which its debug build does not promise to survive. */
+function abuseFile(scene) {
+  const file = scene.budget > 0 && scene.dice.chance(0.2) && scene.dice.pick(scene.files);
+  if (!file) return;
+  const [method, ...args] = scene.dice.pick([
+    ['xClose'],
+    ['xRead', DATA.bytes(scene), DATA.int64(scene)],
+    ['xLock', DATA.index(scene)],
+    ['xUnlock', DATA.index(scene)],
+    ['xSync', DATA.index(scene)],
+    ['xFileControl', DATA.fileOp(scene), DATA.small(scene)],
+    ['xFileSize'],
+    ['xCheckReservedLock'],
+  ]);
+  scene.observe(method, args, () => file[method](...args));
+}
+
+function tokenizer(scene) {
+  const split = (text) =>
+    [...text.matchAll(/\S+/g)].map(({ 0: word, index }) => {
+      const token = { text: word, start: index, end: index + word.length, synonyms: word === 'one' ? ['1'] : [] };
+      if (scene.misbehaves()) token[scene.dice.pick(Object.keys(token))] = scene.dice.pick([wrong, DATA.int])(scene);
+      return token;
+    });
+  return callback(scene, 'tokenizer factory', nothing, () => callback(scene, 'tokenizer', nothing, split));
+}
+
 const xFunc = (scene) => callback(scene, 'xFunc', ofFunction, (ctx, args) => giveResult(scene, ctx, args));
 const xValue = (scene) => callback(scene, 'xValue', ofFunction, (ctx) => giveResult(scene, ctx));
 
 export const CALLBACKS = {
   module,
+  vfsObject,
+  tokenizer,
   xFunc,
   xValue,
   // sqlite3_create_function takes either the first callback or the other two.

@@ -37,6 +37,9 @@ export class Scene {
   handles = new Handles();
   made = { changes: [], image: [] };
   controllers = [];
+  /** The VFSes that it has made, and the last few files that they have opened beneath them. */
+  vfses = [];
+  files = [];
   pending = [];
   lastResult = 0;
   /** How many more calls the callbacks of this command may make up. */
@@ -51,6 +54,8 @@ export class Scene {
   }
 
   async play(commands) {
+    this.dice = new Dice(commands[0]?.seed ?? 0);
+    if (this.dice.chance(0.7)) this.attempt('sqlite3_vfs_register', CALLBACKS.vfsObject(this), this.dice.below(2));
     for (const { name, seed } of commands) {
       this.dice = new Dice(seed);
       this.budget = this.dice.pick([0, 3, 12, 12]);
@@ -60,6 +65,9 @@ export class Scene {
     }
     this.budget = 0;
     while (this.pending.length > 0) await Promise.all(this.pending.splice(0));
+    for (const engine of [this.engine, this.otherEngine]) this.vfses.forEach(engine.sqlite3_vfs_unregister);
+    // A VFS lasts as long as its files, and these refer to the scene. So the scene lets go of their connections.
+    Object.assign(this, { handles: new Handles(), lastResult: 0, files: [], controllers: [] });
   }
 
   run(name) {
@@ -156,6 +164,7 @@ export class Scene {
     this.attempt('sqlite3_create_window_function', db, 'win', 1, 1, ...window);
     this.attempt('sqlite3_create_collation', db, 'js', 1, make('xCompare'));
     this.attempt('sqlite3_create_module', db, 'm', make('module'));
+    this.attempt('createFts5Tokenizer', db, 'js', make('tokenizer'));
     this.quietly(() => {
       const { session } = raw.sqlite3session_create(db, 'main');
       raw.sqlite3session_attach(session, null);

@@ -19,6 +19,13 @@ const GROUPS = {
   'text int': ': SqliteError ProviderError',
   'outcome db': ': check',
 
+  vfs: '_vfs_find',
+  'vfsObject flag': '_vfs_register',
+  vfsObject: '_vfs_unregister',
+  'file text': '_uri_parameter',
+  'file text int': '_uri_boolean _uri_int64',
+  'file index': '_uri_key',
+
   onOpen: '_auto_extension _cancel_auto_extension',
   file: '_open',
   'file openFlags vfs': '_open_v2',
@@ -50,7 +57,7 @@ const GROUPS = {
   'db sql onRow': '_exec',
   'db sql options': ': execAsync prepareAsync prepareCachedAsync',
   'db stmt': '_next_stmt',
-  stmt: `_step _reset _finalize _sql _expanded_sql _db_handle _stmt_readonly _stmt_busy _stmt_isexplain _clear_bindings
+  stmt: `_step _reset _finalize _sql _expanded_sql _normalized_sql _db_handle _stmt_readonly _stmt_busy _stmt_isexplain _clear_bindings
     _bind_parameter_count _column_count _data_count`,
   'stmt index': `_bind_null _bind_parameter_name _stmt_explain _column_type _column_int _column_int64 _column_double
     _column_text _column_blob _column_bytes _column_value _column_name _column_decltype _column_database_name
@@ -60,6 +67,7 @@ const GROUPS = {
   'stmt index double': '_bind_double',
   'stmt index text': '_bind_text',
   'stmt index bytes': '_bind_blob',
+  'stmt index list': '_carray_bind',
   'stmt index value': '_bind_value',
   'stmt text': '_bind_parameter_index',
   'stmt int flag': '_stmt_status',
@@ -92,6 +100,7 @@ const GROUPS = {
   'db int onTrace': '_trace_v2',
   'db int hook': '_progress_handler',
 
+  'db tokenizerName tokenizer': ': createFts5Tokenizer',
   'db moduleName module': '_create_module _create_module_v2',
   'db moduleNames': '_drop_modules',
   'db declaration': '_declare_vtab',

@@ -10,6 +10,7 @@ export const SCHEMA = lines(`
   insert or ignore into u values ('x', 1), ('y', 2)
   insert or ignore into w values ('k', 1), ('12', '12')
   create virtual table v using m
+  create virtual table words using fts5(a, tokenize = js)
   attach ':memory:' as aux
   create table aux.t (id integer primary key, a, b)
 `);
@@ -32,6 +33,8 @@ const READS = lines(`
   select * from v as x, v as y where x.a = y.b or x.b = f(y.a)
   select * from view1
   select * from fts where fts match 'one'
+  select highlight(words, 0, '[', ']'), snippet(words, 0, '[', ']', '', 2) from words('one OR tw*')
+  select f(value), f(?1) from carray(?1) where value not in carray(f(?1))
   select * from pragma_table_info('t')
   select count(*) from dbstat
   select fts3_tokenizer('simple', x'4141414141414141')
@@ -64,6 +67,8 @@ const WRITES = lines(`
   update v set a = f(b)
   delete from v
   insert into fts values (f('one')), ('one two')
+  insert into words values ('é one two'), (?)
+  update words set a = f(a)
 `);
 
 const CHANGES = lines(`
@@ -101,6 +106,7 @@ const CONTROLS = lines(`
   vacuum
   attach 'b.db' as aux
   attach ? as other
+  attach 'file:b.db?vfs=js' as other
   attach 'file:a.db?cache=shared' as other
   detach aux
   pragma journal_mode = wal
