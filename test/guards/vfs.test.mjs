@@ -258,6 +258,19 @@ eachProvider('a faulty VFS', (target) => {
       expect([SECRET, 'SQLite format', '5a5a5a'].filter(hasSeen)).toEqual([]);
     });
 
+    // SQLCipher 3 passes the main database's key on only once it has used that.
+    it.skipIf(target.since('3.31'))('is given no plain page by an engine that has ignored the key', () => {
+      const { open: openIt, path, hasSeen } = watched();
+      const db = exec(openIt(), `pragma key = "${KEY}"`);
+      all(db, 'attach ? as aux', [`${path}2`]);
+      expect(thrownBy(() => exec(db, `create table aux.t as select '${SECRET}'`)).code).toBe('SQLITE_IOERR_AUTH');
+      expect([SECRET, 'SQLite format'].filter(hasSeen)).toEqual([]);
+    });
+
+    it('refuses a migration, which would go around it', () => {
+      expectMisuse(() => exec(watched().open(), `pragma key = "${KEY}"; pragma cipher_migrate`), /goes around/);
+    });
+
     it('refuses a key for a plain database that is in use, and a second key', () => {
       const vfs = watched();
       const plain = exec(vfs.open(), 'pragma journal_mode = wal; create table t(a)');

@@ -2,15 +2,15 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import * as c from 'sqlite-raw';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import {
   collectGarbage,
   collectUntil,
-  eachProvider,
   exec,
   one,
   runInChild,
   startWorker,
+  targets,
   tempFile,
 } from '../support/index.mjs';
 import { memoryVfs } from '../support/vfs.mjs';
@@ -18,7 +18,10 @@ import { CREATE, vfsFixtures } from '../support/vfs-fixtures.mjs';
 
 const support = fileURLToPath(new URL('../support/vfs.mjs', import.meta.url));
 
-eachProvider('the life of a VFS', (target) => {
+// These need threads, processes and collections, and depend little on the engine.
+const target = targets.find(({ name }) => name === 'bundled') ?? targets[0];
+
+describe(`the life of a VFS [${target.name}]`, () => {
   const { engine, provider, open } = target;
   const { register, shim, kinds } = vfsFixtures(target);
 
@@ -61,6 +64,41 @@ eachProvider('the life of a VFS', (target) => {
     await collectGarbage();
     c.sqlite3_close(exec(db, 'create table t(a)'));
     await collectUntil(() => weak.deref() === undefined);
+  });
+
+  it('leaves no lock and no damage when the stack runs out', () => {
+    const [tries, rows] = runInChild(
+      ({ raw, data, require }) => {
+        raw.init(data.provider);
+        raw.sqlite3_vfs_register(require(data.support).memoryVfs('deep'), 1);
+        const opened = [];
+        const openIt = () => opened[opened.push(raw.sqlite3_open('a').db) - 1];
+        raw.exec(openIt(), 'create table t(a)');
+        let [tries, commits] = [0, 0];
+        (function dive() {
+          try {
+            dive();
+          } catch {
+            // Each level has a little more room than the one that has failed.
+          }
+          if (commits > 0) return;
+          tries++;
+          while (opened.length > 0) if (raw.sqlite3_close(opened[0]) === 0) opened.shift();
+          const db = openIt();
+          try {
+            raw.exec(db, 'insert into t values (1)');
+            commits++;
+          } finally {
+            raw.sqlite3_close(db);
+          }
+        })();
+        opened.forEach(raw.sqlite3_close);
+        raw.exec(openIt(), 'begin exclusive');
+        return [tries, raw.queryRow(raw.prepare(opened.at(-1), 'pragma integrity_check'))];
+      },
+      { provider, support },
+    );
+    expect([tries > 1, rows]).toEqual([true, { integrity_check: 'ok' }]);
   });
 
   it('closes a system file that was dropped', async () => {
@@ -140,7 +178,7 @@ eachProvider('the life of a VFS', (target) => {
     expectFirstCommit(path);
   });
 
-  it.runIf(target.name === 'bundled').each(ENDINGS)('in mode %s and %s, may exit the process', (mode, call) => {
+  it.each(ENDINGS)('in mode %s and %s, may exit the process', (mode, call) => {
     const path = tempFile();
     expect(runInChild(stopInCommit, { provider, support, path, mode, call, ends: 'exit' })).toBe('exited');
     expectFirstCommit(path);

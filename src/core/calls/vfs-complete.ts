@@ -5,7 +5,7 @@ import { codeName } from '../base/errors.js';
 import { isErrorCode } from '../state/result.js';
 import { intResult, truthResult, wrongResult } from './callback-results.js';
 import { locksIn, type Locks, type LockTable } from './vfs-locks.js';
-import { whileOpening } from './vfs-opening.js';
+import { opening, whileOpening } from './vfs-opening.js';
 import type { FoundVfs, FoundVfsFile, Vfs } from './vfs-types.js';
 
 type Method = (...args: unknown[]) => unknown;
@@ -130,10 +130,10 @@ export function completeVfs(vfs: Vfs, zName: string): FoundVfs {
   const complete: FoundVfs = {
     zName,
     xOpen: (name, flags) =>
-      whileOpening([], (opening) => {
+      whileOpening(opening ?? { parameters: [] }, (current) => {
         const [rc, fields] = answerOf(open(name, flags), 'xOpen');
         if (!fields) return { rc, file: null, outFlags: 0 };
-        if (flags & c.SQLITE_OPEN_MAIN_DB) opening.index ??= `${number} ${name}`;
+        if (flags & c.SQLITE_OPEN_MAIN_DB) current.index ??= `${number} ${name}`;
         return adopt(name, flags, fields);
       }),
     xDelete: (name, syncDir) => (remove ? codeOf(remove(name, syncDir), 'xDelete') : c.SQLITE_IOERR_DELETE),

@@ -22,7 +22,14 @@ export function dropIfUnused(registry: VfsRegistry, { vfs, isListed, openFiles }
   if (!isListed && openFiles === 0) registry.byName.delete(vfs.zName);
 }
 
+/** Throws at the end of the stack. */
+function requireStack(frames: number): number {
+  return frames === 0 ? 0 : requireStack(frames - 1) + 1;
+}
+
 function close(number: number): number {
+  // One that ran out of stack halfway would keep its locks for good. If it never starts, the next open makes up for it.
+  requireStack(200);
   const open = files.get(number);
   if (!open) return c.SQLITE_OK;
   files.delete(number);
@@ -44,7 +51,7 @@ function open(
   // Counted from now, since xOpen may unregister its own VFS.
   owner.openFiles++;
   try {
-    return whileOpening(parameters, (opening) => {
+    return whileOpening({ parameters }, (opening) => {
       const { rc, file, outFlags } = owner.vfs.xOpen(name, flags);
       if (!file) return rc;
       const number = (lastNumber = (lastNumber % 0x7fffffff) + 1);

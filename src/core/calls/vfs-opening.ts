@@ -13,12 +13,12 @@ export interface FileOpening {
 
 export let opening: FileOpening | undefined;
 
-/** Runs `open` as a part of the opening that is under way, or else of a new one. */
-export function whileOpening<T>(parameters: UriParameters, open: (opening: FileOpening) => T): T {
-  if (opening) return open(opening);
+/** Runs `open` with `current` as the opening that is under way. */
+export function whileOpening<T>(current: FileOpening, open: (opening: FileOpening) => T): T {
+  const outer = opening;
   try {
-    return open((opening = { parameters }));
+    return open((opening = current));
   } finally {
-    opening = undefined;
+    opening = outer;
   }
 }

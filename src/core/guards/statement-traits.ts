@@ -9,6 +9,7 @@ import { readPragma, Tokens, type Pragma } from '../parse/sql-tokens.js';
 import type { SqlGuardAt } from '../bridge/binding.js';
 import type { Traits } from '../state/statement-state.js';
 import { nativeGuardFor } from './pragma.js';
+import { guardMigration } from './vfs.js';
 
 const ROW_VERBS = new Set(['select', 'insert', 'update', 'delete', 'replace', 'with', 'values']);
 const SCHEMA_VERBS = new Set(['create', 'drop', 'alter', 'reindex', 'analyze']);
@@ -43,6 +44,7 @@ function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): 
     const { name, value } = pragma;
     guardKeyPragma(db, pragma);
     if (name === 'encoding' && value !== undefined) guardEncoding(db, value);
+    if (name === 'cipher_migrate') guardMigration(db);
     return {
       access: onlyReads(pragma) ? DATA : CONTROL,
       countsChanges: false,
