@@ -120,6 +120,17 @@ eachProvider('createFts5Tokenizer', (target) => {
       expectMisuse(() => add(db, 'a'), /may not run statements/);
     });
 
+    it.each([(db) => c.sqlite3_drop_modules(db, ['fts5vocab']), (db) => c.sqlite3_create_module(db, 'FTS5', null)])(
+      'is refused after %s, which has freed what it would be added to',
+      (drop) => {
+        const db = target.open();
+        c.check(drop(db));
+        expect(() => indexed(() => wordsOf, { db })).toThrow('does not support FTS5');
+        expect(() => exec(db, `select fts5_locale('en', 'a')`)).toThrow('no such function');
+        expect(() => exec(db, 'create virtual table v using fts5vocab(f, row)')).toThrow('no such module');
+      },
+    );
+
     it('is refused where the function fts5 is not the real one', () => {
       const db = target.open();
       c.sqlite3_create_function(db, 'fts5', 1, c.SQLITE_UTF8, () => {});

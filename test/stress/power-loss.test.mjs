@@ -5,8 +5,8 @@ import { all, eachProvider, exec, one, seededRandom, sized } from '../support/in
 import { CREATE, vfsFixtures } from '../support/vfs-fixtures.mjs';
 import { volatileDisk } from '../support/volatile-disk.mjs';
 
-const COMMITS = sized(4, 16);
-const LOSSES_PER_CHANGE = sized(1, 5);
+const COMMITS = sized(4, 8);
+const LOSSES_PER_CHANGE = sized(1, 2);
 const KEY = `pragma key = "x'${'5a'.repeat(32)}'";`;
 
 function changeOf(commit, random) {

@@ -5,6 +5,7 @@ import { callback, callbackOrNull, cString, int, intBetween, wrongType } from '.
 import { connectionOf, type Connection, type ConnectionState } from '../../core/state/connection-state.js';
 import { Frame, type FrameKind } from '../../core/state/frame.js';
 import { misuse, native, unsupported } from '../../core/bridge/native.js';
+import { dropFts5Dependents } from '../../core/guards/fts5.js';
 import { finish } from '../../core/state/result.js';
 import { firstStatementLength, Tokens } from '../../core/parse/sql-tokens.js';
 import { frameOf, lendValue, nameOf, valueOf, type Context, type Value } from '../../core/state/value-state.js';
@@ -44,6 +45,7 @@ export function sqlite3_create_module<Table extends Vtab, Cursor extends object>
   cString(name, 'name');
   if (!module && !state.engine.has('sqlite3_drop_modules')) throw unsupported(state.engine, 'removing a module');
   expireStatements(state);
+  if (/^fts5$/i.test(name)) dropFts5Dependents(state);
 
   const present = found.reduce((bits, method, i) => (method ? bits | (1 << i) : bits), 0);
   const id = module ? state.callbacks.add(moduleCallee(methods)) : 0;
@@ -67,6 +69,7 @@ export function sqlite3_drop_modules(db: Connection, keepNames?: readonly string
   const names = Array.from(keepNames ?? [], (name) => cString(name, 'Each name'));
   const state = connectionOf(db, EXCLUSIVE);
   expireStatements(state);
+  if (!names.includes('fts5')) dropFts5Dependents(state);
   const rc = native.dropModules(state.slot, names);
   state.callbacks.dropForgotten();
   return finish(state.engine, rc);
