@@ -22,6 +22,7 @@
         'native/api/log.cc',
         'native/api/runtime.cc',
         'native/api/serialize.cc',
+        'native/api/series.cc',
         'native/api/session.cc',
         'native/api/statement.cc',
         'native/api/step.cc',

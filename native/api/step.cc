@@ -1,11 +1,9 @@
 // The hot calls. Each finds its statement in TARGET and leaves its result code in RC.
 #include <algorithm>
 
+#include "api/stepping.h"
 #include "bridge/commands.h"
-#include "guards/guarded_step.h"
 #include "runtime/job.h"
-#include "runtime/row_batch.h"
-#include "runtime/statement.h"
 
 namespace raw {
 namespace {
@@ -26,22 +24,6 @@ class Stepping {
  private:
   ScopedValue<bool> mark_;
 };
-
-inline void AddRow(Statement& statement, RowBatch& batch, RowBatch::Conversion conversion) {
-  // The value calls take no lock themselves.
-  struct Lock {
-    const Api& api;
-    sqlite3_mutex* mutex;
-    ~Lock() {
-      if (mutex) api.sqlite3_mutex_leave(mutex);
-    }
-  } lock{statement.api, statement.connection.mutex};
-  if (lock.mutex) statement.api.sqlite3_mutex_enter(lock.mutex);
-  batch.AddRow(statement.api, statement.Row(batch.columns()), conversion);
-  statement.row_size = batch.unread_size();
-  // Only a column call passes the failure on to the statement and its connection.
-  if (batch.out_of_memory()) statement.ValueAt(0);
-}
 
 // The current row, or none, as the column calls will see it.
 napi_value PublishRow(Statement& statement) {
@@ -88,22 +70,6 @@ void Reset(const Call& call) {
   header[layout::RC] = statement.Reset();
 }
 
-// Resets a statement whose last step gave `rc`, and returns DONE or the error, which only the reset may reveal.
-int Conclude(Statement& statement, int rc) {
-  int reset = statement.Reset();
-  if (rc != SQLITE_ROW && rc != SQLITE_DONE) return rc;
-  return reset == SQLITE_OK ? SQLITE_DONE : reset;
-}
-
-int RunToEnd(Statement& statement, Outcome& outcome) {
-  int rc;
-  do {
-    rc = GuardedStep(statement, outcome);
-    if (rc == SQLITE_ROW && statement.guard) statement.guard->DiscardRow(statement.api, statement.stmt());
-  } while (rc == SQLITE_ROW && !outcome.thrown);
-  return Conclude(statement, rc);
-}
-
 // fetch(): the rows' texts, with SHAPE. INPUT is one of FETCH_*. Unless RC is ROW, the statement has been reset.
 class Fetch : Stepping {
  public:
@@ -113,23 +79,7 @@ class Fetch : Stepping {
     batch_->Clear(0);
   }
 
-  void Run(Outcome& outcome) {
-    while ((rc_ = GuardedStep(statement_, outcome)) == SQLITE_ROW) {
-      // Only a first step can prepare the statement again, so the count holds for the batch.
-      if (batch_->rows() == 0) batch_->Clear(statement_.api.sqlite3_column_count(statement_.stmt()));
-      AddRow(statement_, *batch_, RowBatch::kMayConvert);
-      if (batch_->out_of_memory()) {
-        rc_ = SQLITE_NOMEM;
-        break;
-      }
-      if (outcome.thrown) break;
-      if (batch_->has_unread() || extent_ == layout::FETCH_NEXT) return;
-      if (extent_ == layout::FETCH_FIRST) break;
-      if (extent_ == layout::FETCH_ONLY) return void(rc_ = RunToEnd(statement_, outcome));
-      if (batch_->IsFull()) return;
-    }
-    rc_ = Conclude(statement_, rc_);
-  }
+  void Run(Outcome& outcome) { rc_ = FetchRows(statement_, *batch_, extent_, outcome); }
 
   napi_value Finish() {
     Instance& instance = statement_.connection.instance;
@@ -144,11 +94,6 @@ class Fetch : Stepping {
   RowBatch* batch_;
   int rc_ = SQLITE_OK;
 };
-
-i64 ChangesOf(const Connection& connection) {
-  const Api& api = connection.api;
-  return api.sqlite3_changes64 ? api.sqlite3_changes64(connection.db()) : api.sqlite3_changes(connection.db());
-}
 
 // execute(): runs the statement to its end and resets it, with CHANGES and ROWID
 class Execute : Stepping {

@@ -13,9 +13,10 @@ import { discardThrown, isForeign } from '../core/state/result.js';
 import { SqliteError } from '../core/base/errors.js';
 import { WATCH_EXIT, WATCH_LOCKS, WATCH_SIGNAL } from '../generated/layout.js';
 import { Scope } from './scope.js';
+import { Series, type Request } from './series.js';
 import { TaskQueue } from './task-queue.js';
 import { unwatchSignal, watchSignal } from './signals.js';
-import { IN_FLIGHT, thread } from '../core/state/gate.js';
+import { HELD, IN_FLIGHT, thread } from '../core/state/gate.js';
 import { registryOf } from '../core/state/vfs-registry.js';
 import type { StatementState } from '../core/state/statement-state.js';
 
@@ -39,6 +40,8 @@ export interface Plan {
   readonly writes?: boolean;
   /** The statement that it runs, whose disposal waits for it. */
   readonly statement?: StatementState;
+  /** Its first job, if a series can do that. */
+  request?: Request;
   /** What it does to the depth of transactions, as in a statement's traits. */
   readonly nesting?: number | undefined;
   /** Its next job reads or sets the busy timeout, and so cannot take that over to look for an abort. */
@@ -190,7 +193,43 @@ class Task {
     } catch (error) {
       return this.fail(error);
     }
-    this.resume(undefined, false);
+    if (!this.plan.request || !this.queues[0].hasOthers || !this.startSeries()) this.resume(undefined, false);
+  }
+
+  /** Does its first job together with those of the calls behind it, if they allow that. */
+  private startSeries(): boolean {
+    const [db] = this.plan.connections;
+    if (!Series.isPossible(db)) return false;
+    const series = new Series();
+    const tasks = this.queues[0].leading(({ plan: { request, signal }, context }) => {
+      const hasFailed = db.is(HELD) && context.runInAsyncScope(() => Scope.failureAround(db));
+      return request !== undefined && !signal && !hasFailed && series.add(request);
+    });
+    if (tasks.length < 2) return false;
+    for (const task of tasks) {
+      task.started = true;
+      task.plan.inTransaction = this.plan.inTransaction;
+    }
+    let next = 0;
+    const done = (output: unknown, hasFailed: boolean) => {
+      this.setInFlight(0);
+      const [last, ...unreached] = tasks.slice(next);
+      for (const task of unreached) task.started = false;
+      last.context.runInAsyncScope(() => last.resumeAfterSeries(output, hasFailed));
+    };
+    try {
+      const report = (output: unknown) => tasks[next++].resumeAfterSeries(output, false);
+      this.setInFlight(series.start([done, db.slot, 0, watchOf(this.plan)], report));
+    } catch (error) {
+      done(error, true);
+    }
+    return true;
+  }
+
+  private resumeAfterSeries(output: unknown, hasFailed: boolean): void {
+    (this.plan.request as Request).hasRun = true;
+    this.steps.next();
+    this.resume(output, hasFailed);
   }
 
   private resume(input: unknown, failed: boolean): void {
@@ -250,7 +289,7 @@ class Task {
 
   /** The calls that were queued for a transaction which has ended, or never began, would otherwise commit one by one. */
   private rejectQueued(db: ConnectionState, cause: unknown): void {
-    for (const task of this.queues[0].all()) {
+    for (const task of this.queues[0].leading(() => true)) {
       if (task === this || task.plan.cleansUp) continue;
       task.reject(db.withoutTransaction(cause));
       task.leave();

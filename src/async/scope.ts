@@ -53,9 +53,13 @@ export class Scope {
     return found;
   }
 
-  /** Throws if the calling task is what is left of a transaction that has failed. */
+  /** Set if the calling task is what is left of a transaction that has failed. */
+  static failureAround(db: ConnectionState): Scope['failure'] {
+    return db.is(HELD) ? Scope.around(db).find((scope) => scope.failure)?.failure : undefined;
+  }
+
   static requireUnfailed(db: ConnectionState): void {
-    const failure = Scope.around(db).find((scope) => scope.failure)?.failure;
+    const failure = Scope.failureAround(db);
     if (failure) throw db.withoutTransaction(failure.cause);
   }
 

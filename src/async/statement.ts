@@ -23,6 +23,7 @@ import {
 import { captureValues, Refused, type BindValue, type BindValues, type Values } from '../helpers/values.js';
 import { FETCH_BATCH, FETCH_FIRST, FETCH_ONLY, TARGET } from '../generated/layout.js';
 import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
+import type { Request } from './series.js';
 import { queriesTimeout } from '../core/guards/statement-traits.js';
 
 export function planFor(state: StatementState, options: AsyncOptions | undefined): Plan {
@@ -47,13 +48,19 @@ export function capture(state: StatementState, values: unknown): BindValue[] | u
 }
 
 /** Runs the steps of a helper between its start and, if they fail, its reset. */
-function* withValues<Result>(state: StatementState, values: unknown, steps: Steps<Result>): Steps<Result> {
-  begin(state, values);
+function* withValues<Result>(request: Request, steps: Steps<Result>): Steps<Result> {
+  const { state, values, hasRun } = request;
+  if (!hasRun) begin(state, values);
   try {
     return yield* steps;
   } catch (error) {
     throw abandon(state, error);
   }
+}
+
+function run<Result>(plan: Plan, request: Request, steps: Steps<Result>): Promise<Result> {
+  plan.request = request;
+  return schedule(plan, withValues(request, steps));
 }
 
 /** `finishEarly`, whose commit may wait for a lock. */
@@ -126,15 +133,16 @@ export async function queryRowAsync<
 ): Promise<Row<Form, Declared, Cell<I, B>> | undefined> {
   const state = stateOfStatement(stmt);
   const format = formatOf(options);
+  const extent = state.changesRows ? FETCH_ONLY : FETCH_FIRST;
   function* query(): Steps<Row<Form, Declared, Cell<I, B>> | undefined> {
-    setFetchInput(state, state.changesRows ? FETCH_ONLY : FETCH_FIRST);
+    setFetchInput(state, extent);
     const texts = (yield native.fetchAsync) as Texts;
     const isOnRow = afterRun(state);
     const row = takeRow(state, texts, format);
     if (isOnRow) yield* leaveEarly(state);
     return row as Row<Form, Declared, Cell<I, B>> | undefined;
   }
-  return schedule(planFor(state, options), withValues(state, capture(state, values), query()));
+  return run(planFor(state, options), { state, values: capture(state, values), extent, format }, query());
 }
 
 /**
@@ -176,7 +184,7 @@ export async function queryRowsAsync<
       if (!state.writes) plan.signal?.throwIfAborted();
     }
   }
-  return schedule(plan, withValues(state, capture(state, values), query()));
+  return run(plan, { state, values: capture(state, values), extent: FETCH_BATCH, format }, query());
 }
 
 /**
@@ -204,7 +212,7 @@ export async function executeAsync<Given = BindValues>(
     yield native.executeAsync;
     return takeExecuteResult(state);
   }
-  return schedule(planFor(state, options), withValues(state, capture(state, values), execute()));
+  return run(planFor(state, options), { state, values: capture(state, values) }, execute());
 }
 
 /**

@@ -25,7 +25,15 @@ export class TaskQueue<Member extends { readonly hasLeft: boolean }> {
     return this.members.length > this.head + 1;
   }
 
-  all(): Member[] {
-    return this.members.filter((member): member is Member => member?.hasLeft === false);
+  /** The members from the first on, as long as they pass the test. */
+  leading(test: (member: Member) => boolean): Member[] {
+    const passed = [];
+    for (let i = this.head; i < this.members.length; i++) {
+      const member = this.members[i] as Member;
+      if (member.hasLeft) continue;
+      if (!test(member)) break;
+      passed.push(member);
+    }
+    return passed;
   }
 }

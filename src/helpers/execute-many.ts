@@ -3,18 +3,11 @@
 // The loop is a generator of native calls, so that the blocking and the async form can share it.
 import { lengthOf, wrongType } from '../core/base/arguments.js';
 import { i32, native } from '../core/bridge/native.js';
-import {
-  commandSize,
-  LONGEST_QUEUED,
-  putBlob,
-  putDouble,
-  putInteger,
-  putNull,
-  putText,
-} from '../core/bridge/commands.js';
+import { LONGEST_QUEUED } from '../core/bridge/commands.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { SqliteError } from '../core/base/errors.js';
-import { ENTRY_BYTES, INPUT, QUEUE_BYTES, QUEUED, ROWS, TARGET, THROWN } from '../generated/layout.js';
+import { QUEUE_BYTES, ROWS, TARGET, THROWN } from '../generated/layout.js';
+import { put, sizeOf, writeInput } from './bulk.js';
 import { changesOf } from './execute.js';
 import { abandon, afterRun, begin } from './run.js';
 import {
@@ -38,21 +31,6 @@ export function atRow(error: unknown, rowIndex: number): unknown {
   else if (!(error instanceof SqliteError)) return error;
   Reflect.set(error, 'rowIndex', rowIndex);
   return error;
-}
-
-/** The room that a value takes in the queue, which is infinite for one that is too long for it. */
-function sizeOf(value: BindValue): number {
-  if (typeof value === 'string') return value.length > LONGEST_QUEUED ? Infinity : commandSize(3 * value.length);
-  if (typeof value !== 'object' || value === null) return ENTRY_BYTES;
-  return lengthOf(value) > LONGEST_QUEUED ? Infinity : commandSize(lengthOf(value));
-}
-
-function put(slot: number, index: number, value: BindValue): void {
-  if (typeof value === 'string') putText(slot, index, value);
-  else if (typeof value === 'number' && !Number.isSafeInteger(value)) putDouble(slot, index, value);
-  else if (value === null) putNull(slot, index);
-  else if (typeof value === 'object') putBlob(slot, index, value, lengthOf(value));
-  else putInteger(slot, index, typeof value === 'boolean' ? Number(value) : value);
 }
 
 /** Checked rows that fit the queue together. They are read first, since a getter could use the queue itself. */
@@ -90,15 +68,14 @@ class Chunk {
     }
   }
 
-  /** Writes the input of the native executeMany. Its commands stay out of QUEUED, so that nothing else runs them. */
+  /** Writes the input of the native executeMany. */
   write({ slot, parameterCount }: StatementState): void {
-    native.flush();
-    let next = 0;
-    for (let row = 0; row < this.rows; row++) {
-      for (let index = 1; index <= parameterCount; index++) put(slot, index, this.values[next++]);
-    }
-    i32[INPUT] = i32[QUEUED];
-    i32[QUEUED] = 0;
+    writeInput(() => {
+      let next = 0;
+      for (let row = 0; row < this.rows; row++) {
+        for (let index = 1; index <= parameterCount; index++) put(slot, index, this.values[next++]);
+      }
+    });
     i32[ROWS] = this.rows;
     i32[TARGET] = slot;
   }

@@ -197,6 +197,17 @@ function objectBuilder(state: StatementState, inherits: boolean): RowBuilder {
   return builder;
 }
 
+/** Whether rows can fail to be built, which then needs a reset. */
+export function mayRefuseRows(format: number): boolean {
+  return (format & EXACT_NUMBER) !== 0;
+}
+
+/** The SHAPE whose rows {@link builderFor} can build without a native call: -1 for any, and -2 for none. */
+export function knownShape(state: StatementState, format: number): number {
+  if (format & (VALUE | ARRAY)) return -1;
+  return state.shape >= 0 && state.shape % 2 === (format & NO_PROTOTYPE ? 1 : 0) ? state.shape >> 1 : -2;
+}
+
 /** The builder for the rows that a fetch has just left. */
 export function builderFor(state: StatementState, format: number): RowBuilder {
   if (format & VALUE) return i32[layout.COLUMNS] === 0 ? nullBuilder : valueBuilder;

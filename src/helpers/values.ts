@@ -147,10 +147,11 @@ export function bindAll(state: StatementState, values: unknown): void {
 /** A checked copy of some values, which later changes to them do not reach. */
 export function captureValues(state: StatementState, values: unknown): BindValue[] {
   const list = byPosition(state, values);
-  const copy = Array.from({ length: state.parameterCount }, (_, i) => {
+  const copy: BindValue[] = [];
+  for (let i = 0; i < state.parameterCount; i++) {
     const value = bindable(state, i + 1, list[i]);
-    return isBytes(value) ? new Uint8Array(value) : value;
-  });
+    copy.push(typeof value === 'object' && value !== null ? new Uint8Array(value) : value);
+  }
   return ownList(state, copy);
 }
 

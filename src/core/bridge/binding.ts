@@ -71,6 +71,7 @@ interface Wrapped {
   has(engine: EngineSlot, name: string): boolean;
   choose(json: Text): Text;
   shutdown(engine: EngineSlot): Rc | null;
+  seriesAsync(...job: [...JobArguments, calls: Uint8Array, report: (texts: Texts) => void]): number;
   resetAutoExtensions(engine: EngineSlot): void;
   enableSharedCache(engine: EngineSlot, enable: number): Rc;
   sharesCache(engine: EngineSlot): boolean;
