@@ -41,7 +41,7 @@ export interface Plan {
   /** The statement that it runs, whose disposal waits for it. */
   readonly statement?: StatementState;
   /** Its first job, if a series can do that. */
-  request?: Request;
+  request?: Request | undefined;
   /** What it does to the depth of transactions, as in a statement's traits. */
   readonly nesting?: number | undefined;
   /** Its next job reads or sets the busy timeout, and so cannot take that over to look for an abort. */

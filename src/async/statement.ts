@@ -1,4 +1,6 @@
 // The async calls on a statement. Each copies its values at once, and rejects where its blocking form would throw.
+//
+// The generators are not closures, since V8 makes a prototype and a hidden class for each new generator function.
 import { SQLITE_ROW } from '../generated/constants.js';
 import { CONTROL, RELEASE } from '../core/base/access-levels.js';
 import { afterStep } from '../core/calls/stepping.js';
@@ -40,6 +42,8 @@ export function planFor(state: StatementState, options: AsyncOptions | undefined
     writes,
     nesting: traits.nesting,
     usesTimeout,
+    request: undefined,
+    inTransaction: false,
   };
 }
 
@@ -58,9 +62,9 @@ function* withValues<Result>(request: Request, steps: Steps<Result>): Steps<Resu
   }
 }
 
-function run<Result>(plan: Plan, request: Request, steps: Steps<Result>): Promise<Result> {
+function run<Result>(plan: Plan, request: Request, steps: Steps<unknown>): Promise<Result> {
   plan.request = request;
-  return schedule(plan, withValues(request, steps));
+  return schedule(plan, withValues(request, steps as Steps<Result>));
 }
 
 /** `finishEarly`, whose commit may wait for a lock. */
@@ -70,6 +74,20 @@ export function* leaveEarly(state: StatementState): Steps<void> {
   i32[TARGET] = state.slot;
   yield native.executeAsync;
   afterRun(state);
+}
+
+function* step(state: StatementState, plan: Plan): Steps<number> {
+  state.requireSteppable();
+  i32[TARGET] = state.slot;
+  const rc = afterStep(state, (yield native.stepAsync) as Texts);
+  try {
+    finishOrThrow(state.db, rc);
+  } catch (error) {
+    // A write that was cut short in a lock wait is still running, and would hold its locks.
+    throw plan.signal?.aborted ? abandon(state, error) : error;
+  }
+  plan.leavesRow = rc === SQLITE_ROW;
+  return rc;
 }
 
 /**
@@ -91,20 +109,16 @@ export function* leaveEarly(state: StatementState): Steps<void> {
 export async function stepAsync(stmt: Statement, options?: AsyncOptions): Promise<number> {
   const state = stateOfStatement(stmt);
   const plan = planFor(state, options);
-  function* step(): Steps<number> {
-    state.requireSteppable();
-    i32[TARGET] = state.slot;
-    const rc = afterStep(state, (yield native.stepAsync) as Texts);
-    try {
-      finishOrThrow(state.db, rc);
-    } catch (error) {
-      // A write that was cut short in a lock wait is still running, and would hold its locks.
-      throw plan.signal?.aborted ? abandon(state, error) : error;
-    }
-    plan.leavesRow = rc === SQLITE_ROW;
-    return rc;
-  }
-  return schedule(plan, step());
+  return schedule(plan, step(state, plan));
+}
+
+function* queryRow(state: StatementState, extent: number, format: number): Steps<unknown> {
+  setFetchInput(state, extent);
+  const texts = (yield native.fetchAsync) as Texts;
+  const isOnRow = afterRun(state);
+  const row = takeRow(state, texts, format);
+  if (isOnRow) yield* leaveEarly(state);
+  return row;
 }
 
 /**
@@ -134,15 +148,24 @@ export async function queryRowAsync<
   const state = stateOfStatement(stmt);
   const format = formatOf(options);
   const extent = state.changesRows ? FETCH_ONLY : FETCH_FIRST;
-  function* query(): Steps<Row<Form, Declared, Cell<I, B>> | undefined> {
-    setFetchInput(state, extent);
+  return run(
+    planFor(state, options),
+    { state, values: capture(state, values), extent, format },
+    queryRow(state, extent, format),
+  );
+}
+
+function* queryRows(state: StatementState, format: number, plan: Plan): Steps<unknown> {
+  const batches: unknown[][] = [];
+  for (;;) {
+    setFetchInput(state, FETCH_BATCH);
     const texts = (yield native.fetchAsync) as Texts;
-    const isOnRow = afterRun(state);
-    const row = takeRow(state, texts, format);
-    if (isOnRow) yield* leaveEarly(state);
-    return row as Row<Form, Declared, Cell<I, B>> | undefined;
+    const more = afterRun(state);
+    batches.push(takeRows(state, texts, format));
+    if (!more) return joinBatches(batches);
+    // A write has done all its work by its first row, and a reset would commit that.
+    if (!state.writes) plan.signal?.throwIfAborted();
   }
-  return run(planFor(state, options), { state, values: capture(state, values), extent, format }, query());
 }
 
 /**
@@ -172,19 +195,17 @@ export async function queryRowsAsync<
   const state = stateOfStatement(stmt);
   const format = formatOf(options);
   const plan = planFor(state, options);
-  function* query(): Steps<Row<Form, Declared, Cell<I, B>>[]> {
-    const batches: unknown[][] = [];
-    for (;;) {
-      setFetchInput(state, FETCH_BATCH);
-      const texts = (yield native.fetchAsync) as Texts;
-      const more = afterRun(state);
-      batches.push(takeRows(state, texts, format));
-      if (!more) return joinBatches(batches) as Row<Form, Declared, Cell<I, B>>[];
-      // A write has done all its work by its first row, and a reset would commit that.
-      if (!state.writes) plan.signal?.throwIfAborted();
-    }
-  }
-  return run(plan, { state, values: capture(state, values), extent: FETCH_BATCH, format }, query());
+  return run(
+    plan,
+    { state, values: capture(state, values), extent: FETCH_BATCH, format },
+    queryRows(state, format, plan),
+  );
+}
+
+function* execute(state: StatementState): Steps<ExecuteResult> {
+  i32[TARGET] = state.slot;
+  yield native.executeAsync;
+  return takeExecuteResult(state);
 }
 
 /**
@@ -207,12 +228,7 @@ export async function executeAsync<Given = BindValues>(
   options?: AsyncOptions,
 ): Promise<ExecuteResult> {
   const state = stateOfStatement(stmt);
-  function* execute(): Steps<ExecuteResult> {
-    i32[TARGET] = state.slot;
-    yield native.executeAsync;
-    return takeExecuteResult(state);
-  }
-  return run(planFor(state, options), { state, values: capture(state, values) }, execute());
+  return run(planFor(state, options), { state, values: capture(state, values) }, execute(state));
 }
 
 /**
