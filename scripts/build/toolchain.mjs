@@ -39,6 +39,8 @@ const tools = {
   micromamba: { command: 'micromamba', install: { linux: 'the installer at https://mamba.readthedocs.io' } },
   gcovr: { command: 'gcovr', install: { linux: 'apt-get install gcovr', darwin: 'brew install gcovr' } },
   LLVM: { command: 'llvm-objdump', install: { linux: 'apt-get install llvm' } },
+  clang: { command: 'clang', install: { linux: 'apt-get install clang libclang-rt-dev' } },
+  'llvm-profdata': { command: 'llvm-profdata merge', install: { linux: 'apt-get install llvm' } },
   qemu: { command: 'qemu-aarch64', install: { linux: 'apt-get install qemu-user' } },
   musl: { command: 'dpkg-query -s', ask: 'musl', install: { linux: 'apt-get install musl' } },
   Wine: { command: 'wine', install: { linux: 'apt-get install wine wine64' } },

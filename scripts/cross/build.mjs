@@ -8,6 +8,7 @@ import { BuildError, root } from '../build/process.mjs';
 import { requireTools } from '../build/toolchain.mjs';
 import { addonLinkFlag } from './addon-link.mjs';
 import { buildOpenSsl } from './openssl.mjs';
+import { profileOf } from './profile.mjs';
 import { TARGETS } from './targets.mjs';
 import { releaseLinkFlags, zigEnvironment } from './zig.mjs';
 
@@ -38,12 +39,13 @@ export function crossBuildEngine(name, target) {
     CMAKE_RC_COMPILER: 'false',
   };
   const env = { ...zigEnvironment(target), OPENSSL_ROOT_DIR, CFLAGS, LDFLAGS };
-  return buildEngine(name, { target, env, cmake });
+  return buildEngine(name, { target, env, cmake, flags: `-O2 "-fprofile-instr-use=${profileOf(name)}"` });
 }
 
 /** Builds every target. An engine is one file, which keeps only one core busy, so each core gets a target. */
 export async function crossBuildAll() {
   requireTools(['zig'], {});
+  for (const name of /** @type {const} */ (['bundled', 'sqlcipher'])) profileOf(name);
   const waiting = TARGETS.map(({ name }) => name);
   /** @type {string[]} */
   const failed = [];
