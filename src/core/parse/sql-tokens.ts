@@ -2,6 +2,9 @@
 
 const CLOSERS: Readonly<Record<string, string | undefined>> = { "'": "'", '"': '"', '`': '`', '[': ']' };
 const BYTE_ORDER_MARK = 0xfeff;
+const END = -1;
+const [QUOTE, HASH, DOLLAR, APOSTROPHE, OPEN, CLOSE] = [34, 35, 36, 39, 40, 41];
+const [COLON, SEMICOLON, QUESTION_MARK, AT, BRACKET, BACKTICK] = [58, 59, 63, 64, 91, 96];
 
 function isSpace(code: number): boolean {
   return code === 32 || (code >= 9 && code <= 13);
@@ -9,7 +12,11 @@ function isSpace(code: number): boolean {
 
 function isWordPart(code: number): boolean {
   const letter = code | 32;
-  return (letter >= 97 && letter <= 122) || (code >= 48 && code <= 57) || code === 95 || code === 36 || code > 127;
+  return (letter >= 97 && letter <= 122) || (code >= 48 && code <= 57) || code === 95 || code === DOLLAR || code > 127;
+}
+
+function isWordStart(code: number): boolean {
+  return code !== DOLLAR && isWordPart(code);
 }
 
 /** SQLite ignores the case of ASCII letters alone. */
@@ -30,17 +37,27 @@ export class Tokens {
 
   /** The next token, in lower case unless it is quoted or a parameter. `''` at the end. */
   next(): string {
+    return this.textOf(this.skip());
+  }
+
+  private textOf(first: number): string {
+    const text = first === END ? '' : this.sql.slice(this.start, this.at);
+    return isWordStart(first) ? foldCase(text) : text;
+  }
+
+  /** Moves past the next token without making a string of it, and returns the code of its first character. */
+  private skip(): number {
     const { sql } = this;
     const start = (this.start = this.skipSpace());
-    if (start >= sql.length) return '';
-    const first = sql[start];
-    if (isWordPart(sql.charCodeAt(start)) && first !== '$') return foldCase(sql.slice(start, this.skipWord(start)));
-    const closer = CLOSERS[first];
-    if (closer) this.skipQuoted(start, closer);
-    else if (first === '?') this.skipDigits(start + 1);
-    else if (':@$#'.includes(first)) this.skipParameter(start);
+    if (start >= sql.length) return END;
+    const first = sql.charCodeAt(start);
+    if (isWordStart(first)) this.skipWord(start);
+    else if (first === APOSTROPHE || first === QUOTE || first === BACKTICK) this.skipQuoted(start, sql[start]);
+    else if (first === BRACKET) this.skipQuoted(start, ']');
+    else if (first === QUESTION_MARK) this.skipDigits(start + 1);
+    else if (first === COLON || first === AT || first === DOLLAR || first === HASH) this.skipParameter(start);
     else this.at = start + 1;
-    return sql.slice(start, this.at);
+    return first;
   }
 
   /** The first token of the next statement that is not empty. */
@@ -63,8 +80,12 @@ export class Tokens {
     let inPragma = first === 'pragma';
     let depth = 0;
     let lastTwo = ['', ''];
-    for (let token = this.next(); token !== ''; token = this.next()) {
-      if (token === ';' && depth <= 0 && (!inTrigger || lastTwo.join(' ') === '; end')) break;
+    for (let code = this.skip(); code !== END; code = this.skip()) {
+      if (code === SEMICOLON && depth <= 0 && (!inTrigger || lastTwo.join(' ') === '; end')) break;
+      if (code === OPEN) depth++;
+      else if (code === CLOSE) depth--;
+      if (kept.length >= most && !inHead && !inTrigger) continue;
+      const token = this.textOf(code);
       if (kept.length < most) kept.push(inPragma ? this.sql.slice(this.start, this.at) : token);
       if (inHead) {
         inPragma = token === 'pragma';
@@ -72,8 +93,6 @@ export class Tokens {
         inHead = ['create', 'temp', 'temporary', 'query', 'plan'].includes(token);
       }
       if (inTrigger) lastTwo = [lastTwo[1], token];
-      if (token === '(') depth++;
-      else if (token === ')') depth--;
     }
     return kept;
   }
