@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { runInChild, targets, tempDir } from '../support/index.mjs';
 
-it("serves the adapter's databases, by default and by name", () => {
+it("serves the adapters' databases, by default and by name", () => {
   const found = runInChild(
     async ({ raw, require, data }) => {
       raw.init(data.provider);
@@ -20,9 +20,15 @@ it("serves the adapter's databases, by default and by name", () => {
         .prepare('select a from t')
         .pluck()
         .get();
-      return [copied, usual.files.has('a.db'), named.files.has('b.db'), require('node:fs').readdirSync('.')];
+      const { DatabaseSync } = require('@sqlite-raw/node-sqlite');
+      new DatabaseSync('a.db').exec('update t set a = a + 1');
+      const third = new (require('@sqlite-raw/sqlite3').Database)('a.db');
+      const row = await new Promise((resolve) =>
+        third.get('select a from t', (error, found) => resolve(error ?? found)),
+      );
+      return [copied, row.a, usual.files.has('a.db'), named.files.has('b.db'), require('node:fs').readdirSync('.')];
     },
     { provider: targets[0].provider, folder: tempDir() },
   );
-  expect(found).toEqual([7, true, true, []]);
+  expect(found).toEqual([7, 8, true, true, []]);
 });

@@ -80,7 +80,9 @@ export function sqlite3_expanded_sql(stmt: Statement): string | null {
  * @see https://sqlite.org/c3ref/expanded_sql.html
  */
 export function sqlite3_normalized_sql(stmt: Statement): string | null {
-  return native.sqlite3_normalized_sql(statementOf(stmt, INSPECT).slot);
+  const { slot } = statementOf(stmt, INSPECT);
+  // A tracer also sees statements of SQLite's own that have kept no SQL, for which a debug build would abort.
+  return native.sqlite3_sql(slot) === null ? null : native.sqlite3_normalized_sql(slot);
 }
 
 /**
