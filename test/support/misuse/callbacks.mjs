@@ -86,7 +86,7 @@ function vfsObject(scene) {
     if (opened.file?.xLock) scene.files = [opened.file, ...scene.files.slice(0, 3)];
     return opened;
   };
-  const vfs = shimVfs(dice.pick(['js', 'js', 'js2']), { ...base, xOpen }, around);
+  const vfs = shimVfs(scene.vfses.length === 0 ? 'js' : dice.pick(['js', 'js2']), { ...base, xOpen }, around);
   scene.vfses.push(vfs);
   return vfs;
 }

@@ -55,7 +55,7 @@ export class Scene {
 
   async play(commands) {
     this.dice = new Dice(commands[0]?.seed ?? 0);
-    if (this.dice.chance(0.7)) this.attempt('sqlite3_vfs_register', CALLBACKS.vfsObject(this), this.dice.below(2));
+    this.attempt('sqlite3_vfs_register', CALLBACKS.vfsObject(this), this.dice.below(2));
     for (const { name, seed } of commands) {
       this.dice = new Dice(seed);
       this.budget = this.dice.pick([0, 3, 12, 12]);
@@ -164,7 +164,7 @@ export class Scene {
     this.attempt('sqlite3_create_window_function', db, 'win', 1, 1, ...window);
     this.attempt('sqlite3_create_collation', db, 'js', 1, make('xCompare'));
     this.attempt('sqlite3_create_module', db, 'm', make('module'));
-    this.attempt('createFts5Tokenizer', db, 'js', make('tokenizer'));
+    if (this.engine.has('sqlite3_bind_pointer')) this.attempt('createFts5Tokenizer', db, 'js', make('tokenizer'));
     this.quietly(() => {
       const { session } = raw.sqlite3session_create(db, 'main');
       raw.sqlite3session_attach(session, null);
