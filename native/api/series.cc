@@ -110,7 +110,7 @@ class Series {
   size_t reported_ = 0;
 };
 
-const Exports kExports{{"seriesAsync", Enter<RunAsync<Series>, Job::kArguments + 2>}};
+const Exports kExports{Function<RunAsync<Series>, Job::kArguments + 2>("seriesAsync")};
 
 }  // namespace
 }  // namespace raw
