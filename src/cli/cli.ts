@@ -6,13 +6,14 @@ import { copyBinaries, TARGETS } from './copy-binaries.js';
 import { doctor, version } from './doctor.js';
 import { problemOf } from './report.js';
 
-const USAGE = `Usage: sqlite-raw doctor [provider or library path] [--json]
+const USAGE = `Usage: sqlite-raw doctor [provider or library path] [--check] [--json]
        sqlite-raw copy-binaries FOLDER [--target PLATFORM]
        sqlite-raw build
 
 doctor         Reports the platform, the addon and each provider, and runs a short self-test on each.
                Without an argument it examines system and whichever of bundled and sqlcipher are installed,
                and finds the project's packages that get the original in place of an adapter.
+  --check      Also try each part of SQLite, and list what the engine has, lacks and gets wrong
   --json       Print the report as JSON
 
 copy-binaries  Copies the addon and the project's engines into the folder of a bundle or an executable.
@@ -27,6 +28,7 @@ build          Compiles the addon, where no prebuilt one fits. It needs a C++17 
 The exit code is 0 if all is well, 1 if something needs fixing, and 2 for wrong arguments.`;
 
 const OPTIONS = {
+  check: { type: 'boolean' },
   json: { type: 'boolean' },
   target: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
@@ -39,12 +41,12 @@ function readArguments(): () => boolean | void {
   if (values.help || values.version) return () => console.log(values.help ? USAGE : version);
 
   const [command, ...words] = positionals;
-  const fits = (most: number, option?: string): boolean =>
-    words.length <= most && !words.includes('') && Object.keys(values).every((given) => given === option);
+  const fits = (most: number, ...options: string[]): boolean =>
+    words.length <= most && !words.includes('') && Object.keys(values).every((given) => options.includes(given));
   switch (command) {
     case 'doctor':
-      if (!fits(1, 'json')) throw new Error('doctor takes one provider or library path, and --json');
-      return () => doctor(words[0], values.json);
+      if (!fits(1, 'check', 'json')) throw new Error('doctor takes one provider or library path, --check and --json');
+      return () => doctor(words[0], values);
     case 'copy-binaries': {
       if (!words[0] || !fits(1, 'target')) throw new Error('copy-binaries takes one folder, and --target');
       const target = values.target === undefined ? undefined : TARGETS.get(values.target);

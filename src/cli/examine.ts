@@ -8,7 +8,7 @@ import { problemOf, type ProviderReport } from './report.js';
 
 type Raw = typeof Core;
 
-const ROW = ['plain é测😀', 2n ** 63n - 1n, 0.5, Uint8Array.of(0, 255), null];
+export const ROW = ['plain é测😀', 2n ** 63n - 1n, 0.5, Uint8Array.of(0, 255), null];
 
 function withDatabase<T>(raw: Raw, engine: Core.Engine, path: string, use: (db: Core.Connection) => T): T {
   const { db } = raw.check(engine.sqlite3_open(path));
@@ -20,7 +20,12 @@ function withDatabase<T>(raw: Raw, engine: Core.Engine, path: string, use: (db: 
   }
 }
 
-function firstRow(raw: Raw, db: Core.Connection, sql: string, values?: Core.BindValues): Core.SqlValue[] | undefined {
+export function firstRow(
+  raw: Raw,
+  db: Core.Connection,
+  sql: string,
+  values?: Core.BindValues,
+): Core.SqlValue[] | undefined {
   const stmt = raw.prepare(db, sql);
   try {
     return raw.queryRow(stmt, values, { as: 'array' });
@@ -47,7 +52,9 @@ function selfTest(raw: Raw, engine: Core.Engine, path: string): void {
 
 function encryptionOf(raw: Raw, engine: Core.Engine): string | null {
   if (!engine.has('sqlite3_key')) return null;
-  const version = withDatabase(raw, engine, ':memory:', (db) => firstRow(raw, db, 'pragma cipher_version')?.[0]);
+  const ask = (sql: string) => withDatabase(raw, engine, ':memory:', (db) => firstRow(raw, db, sql)?.[0]);
+  if (engine.has('sqlite3mc_version')) return String(ask('select sqlite3mc_version()'));
+  const version = ask('pragma cipher_version');
   return typeof version === 'string' ? `SQLCipher ${version}` : 'a codec other than SQLCipher';
 }
 

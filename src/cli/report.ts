@@ -18,9 +18,19 @@ export interface EngineFacts {
   selfTest: 'passed' | 'failed';
 }
 
+export interface CheckReport {
+  name: string;
+  /** An engine that lacks something says so. One that gets it wrong gives a wrong answer, fails or crashes. */
+  verdict: 'has' | 'lacks' | 'wrong';
+  /** What was seen, unless the verdict is `has`. */
+  detail?: string;
+}
+
 export interface ProviderReport extends Partial<EngineFacts> {
   name: string;
   ok: boolean;
+  /** With --check. */
+  checks?: CheckReport[];
   error?: Problem;
 }
 
@@ -68,6 +78,14 @@ function wrap(words: readonly string[]): string {
         .trimEnd();
 }
 
+function describeChecks(checks: readonly CheckReport[]): string[] {
+  const width = Math.max(...checks.map(({ name }) => name.length));
+  const rows = checks.map(({ name, verdict, detail = '' }) =>
+    line(`  ${verdict === 'wrong' ? 'WRONG' : verdict}`, `${name.padEnd(width)}  ${detail}`.trimEnd()),
+  );
+  return ['', ...rows];
+}
+
 function describeProvider(provider: ProviderReport): string[] {
   const { name, ok, path, version, encryption, features = [], missingFunctions = [], selfTest, error } = provider;
   const lines = ['', `${name}: ${ok ? 'ok' : 'FAILED'}`];
@@ -81,7 +99,8 @@ function describeProvider(provider: ProviderReport): string[] {
       line('  Self-test', String(selfTest)),
     );
   }
-  return error ? [...lines, line('  Problem', error.message)] : lines;
+  if (error) lines.push(line('  Problem', error.message));
+  return provider.checks ? [...lines, ...describeChecks(provider.checks)] : lines;
 }
 
 function describeAdapter({ name, ok, inUse, usedBy, bypassedBy, error }: AdapterReport): string[] {
