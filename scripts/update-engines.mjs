@@ -1,4 +1,5 @@
 // Moves the pinned engines to another release of the package that they come from: the newest, or the version given.
+import { createHash } from 'node:crypto';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { sha256 } from './build/cache.mjs';
@@ -27,6 +28,9 @@ await main(() => {
       for (const file of Object.keys(pin.sha256)) pin.sha256[file] = sha256(join(folder, file));
       const after = pin.sha256['sqlite3.c'];
       log(engine, `${versionsIn(folder)}, ${after === before ? 'unchanged' : `SHA-256 ${after}`}`);
+      // The form that sqlite.org's release notes give.
+      const sha3 = createHash('sha3-256').update(readFileSync(join(folder, 'sqlite3.c')));
+      log(engine, `SHA3-256 of sqlite3.c: ${sha3.digest('hex')}`);
     }
     cacheSources(unpacked);
     const licence = join(unpacked, pins.engines.sqlcipher.folder, 'LICENSE.txt');
@@ -34,5 +38,5 @@ await main(() => {
   });
   writeFileSync(pinsFile, `${JSON.stringify(pins, null, 2)}\n`);
   run(process.execPath, ['scripts/generate.mjs']);
-  log('pins', `now ${pins.package}. Run npm test, and update the versions that the docs name.`);
+  log('pins', `now ${pins.package}. Run npm test, and update the versions and hashes that the docs name.`);
 });
