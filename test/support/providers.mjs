@@ -16,6 +16,8 @@ function targetOf(provider) {
     engine,
     /** Whether the engine has a codec. */
     encrypts: engine.has('sqlite3_key'),
+    /** Whether that codec is SQLCipher. */
+    isSqlCipher: engine.has('sqlite3_key') && !engine.has('sqlite3mc_version'),
     /** Whether the engine is this SQLite version or later: `it.runIf(since('3.35'))`. */
     since: (version) => engine.version.localeCompare(version, 'en', { numeric: true }) >= 0,
     /** Opens a connection that is closed when the running test ends. */
@@ -41,7 +43,7 @@ async function findTargets() {
   return found;
 }
 
-/** Each engine under test: `{ name, provider, engine, encrypts, since, open }`. */
+/** Each engine under test: `{ name, provider, engine, encrypts, isSqlCipher, since, open }`. */
 export const targets = await findTargets();
 
 /** Declares a `describe` block once for each of {@link targets}, which `body` receives. */
