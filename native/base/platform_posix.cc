@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cstdlib>
+#include <cstring>
 #include <memory>
 #include <vector>
 
@@ -44,10 +45,29 @@ std::vector<std::string> LoadedLibraries() {
   return paths;
 }
 
+void* Open(const char* name) { return dlopen(name, RTLD_NOW | RTLD_LOCAL | OwnSymbolsFirst()); }
+
+// glibc answers a bare name with the first loaded library that calls itself so, wherever that lies. So one that has
+// taken the name of the system's SQLite is loaded anew, after that.
+void* OpenBehindSystem(const char* name) {
+  void* library = Open(name);
+#ifdef __GLIBC__
+  constexpr char kSystem[] = "libsqlite3.so.0";
+  if (!library || !std::strchr(name, '/')) return library;
+  void* first = dlopen(kSystem, RTLD_LAZY | RTLD_NOLOAD);
+  if (first) dlclose(first);
+  if (first != library) return library;
+  dlclose(library);
+  Open(kSystem);
+  library = Open(name);
+#endif
+  return library;
+}
+
 }  // namespace
 
 void* OpenLibrary(const std::string& name, std::string& reason) {
-  void* library = dlopen(name.c_str(), RTLD_NOW | RTLD_LOCAL | OwnSymbolsFirst());
+  void* library = OpenBehindSystem(name.c_str());
   if (!library) reason = dlerror();
   return library;
 }

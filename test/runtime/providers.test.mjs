@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { eachProvider, one, runInChild, runNode, targets, tempFile, thrownBy } from '../support/index.mjs';
@@ -21,7 +21,8 @@ eachProvider('an engine', ({ engine, name, open, provider }) => {
   it('tells which functions it has', () => {
     expect(engine.has('sqlite3_step')).toBe(true);
     expect(engine.has('sqlite3_no_such_function')).toBe(false);
-    expect(engine.has('sqlite3_key')).toBe(one(open(), 'pragma cipher_version') !== undefined);
+    const namesCodec = (pragma) => one(open(), `pragma ${pragma}`) !== undefined;
+    expect(engine.has('sqlite3_key')).toBe(['cipher_version', 'cipher'].some(namesCodec));
   });
 
   it.for([
@@ -80,6 +81,17 @@ describe('loading', () => {
 });
 
 describe('choosing', () => {
+  it.runIf(process.platform === 'linux')(
+    "finds the system's SQLite after another of its name has been loaded by its path",
+    () => {
+      const { path } = load(raw.system);
+      const twin = tempFile('libsqlite3.so.0');
+      copyFileSync(path, twin);
+      const loadBoth = ({ raw, data: library }) => [raw.load({ name: 'twin', library }).path, raw.current().path];
+      expect(runInChild(loadBoth, twin)).toEqual([twin, path]);
+    },
+  );
+
   it('falls to system at first use', () => {
     const use = ({ raw }) => [raw.sqlite3_libversion(), raw.current().name];
     expect(runInChild(use)).toEqual([load(raw.system).version, 'system']);
