@@ -32,6 +32,12 @@ constexpr int COUNTS_FILTERS = 3038000;
 // A running statement may finish after it has been expired.
 // Test: guards/pragma, "lets a running statement finish"
 constexpr int LETS_EXPIRED_FINISH = 3040000;
+// sqlite3_value_numeric_type takes the mutex of the value's connection. 3.51.3 does not, and 3.53.0 does.
+// Test: guards/misuse, "has no connection"
+constexpr int LOCKS_TO_CONVERT = 3052000;
+// It first looks whether the value has a connection.
+// Test: guards/misuse, "has no connection"
+constexpr int CONVERTS_LOOSE_VALUES = 3054001;
 // With a codec, it refuses a backup of a plain database into an encrypted one.
 // Test: guards/misuse, "backs up into an encrypted database only"
 constexpr int REFUSES_PLAIN_BACKUP = 3054001;

@@ -18,7 +18,13 @@ const CREATE = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE;
 const SHARED = CREATE | raw.SQLITE_OPEN_SHAREDCACHE;
 const MISUSE = { code: 'SQLITE_MISUSE' };
 
-eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
+eachProvider('misuse', ({ encrypts, engine, isSqlCipher, open, provider, since }) => {
+  function expectLooseConversion(text) {
+    const convert = () => raw.sqlite3_value_numeric_type(text);
+    if (since('3.52') && !since('3.54.1')) expect(convert).toThrow('does not support sqlite3_value_numeric_type');
+    else expect(convert()).toBe(raw.SQLITE_FLOAT);
+  }
+
   it.runIf(engine.has('sqlite3session_create'))("converts a changeset's text and blob to numbers", () => {
     const db = exec(open(), 'create table t (id integer primary key, a, b)');
     const session = track(raw.sqlite3session_create(db, 'main').session);
@@ -28,7 +34,14 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     raw.sqlite3changeset_next(iter);
     const [text, blob] = [1, 2].map((column) => raw.sqlite3changeset_new(iter, column).value);
     expect([text, blob].map(raw.sqlite3_value_double)).toEqual([2.5, 3.5]);
-    expect(raw.sqlite3_value_numeric_type(text)).toBe(raw.SQLITE_FLOAT);
+    expectLooseConversion(text);
+  });
+
+  it('converts a text that has no connection, or refuses where that would crash', () => {
+    const stmt = statement(open(), "select '2.5'");
+    raw.sqlite3_step(stmt);
+    expectLooseConversion(track(raw.sqlite3_value_dup(raw.sqlite3_column_value(stmt, 0))));
+    expect(raw.sqlite3_value_numeric_type(raw.sqlite3_column_value(stmt, 0))).toBe(raw.SQLITE_FLOAT);
   });
 
   it('gives SQLITE_RANGE for the lowest parameter index', () => {
@@ -190,7 +203,7 @@ eachProvider('misuse', ({ encrypts, engine, open, provider, since }) => {
     expect(thrownBy(() => raw.sqlite3_backup_step(backup, -1))).toMatchObject(MISUSE);
   });
 
-  it.runIf(encrypts)('backs up into an encrypted database only from pages of its size', () => {
+  it.runIf(isSqlCipher)('backs up into an encrypted database only from pages of its size', () => {
     const keyed = (size) =>
       exec(open(tempFile()), `pragma key = "x'${'ab'.repeat(32)}'"; pragma cipher_page_size = ${size}`);
     const destination = keyed(8192);

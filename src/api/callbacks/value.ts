@@ -1,7 +1,8 @@
 // Reading a Value. A function's numbers and short texts came with its call; everything else is the engine's to answer.
-import { SQLITE_INTEGER, SQLITE_NULL } from '../../generated/constants.js';
+import { SQLITE_INTEGER, SQLITE_NULL, SQLITE_TEXT } from '../../generated/constants.js';
 import { INSPECT } from '../../core/base/access-levels.js';
 import { Frame } from '../../core/state/frame.js';
+import { guardNumericType } from '../../core/guards/numeric-type.js';
 import { bytesFrom, misuse, native } from '../../core/bridge/native.js';
 import {
   lendValue,
@@ -37,6 +38,7 @@ export function sqlite3_value_numeric_type(value: Value): number {
   const state = valueOf(value);
   // The one value call that takes the connection's mutex, which an async call's thread may be holding.
   if (state.owner instanceof Frame) state.owner.owner.requireAccess(INSPECT);
+  if (sqlite3_value_type(value) === SQLITE_TEXT) guardNumericType(state);
   return native.sqlite3_value_numeric_type(converting(state));
 }
 
