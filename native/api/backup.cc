@@ -42,7 +42,7 @@ struct Backup : BackupLink {
 
 // SQLCipher encrypts each page at the size that goes with its key, whatever size the backup has made the pages.
 void RequireSamePages(Connection& destination, Str schema, Backup& backup) {
-  if (HasKey(destination, schema) != true) return;
+  if (!IsSqlCipher(destination) || HasKey(destination, schema) != true) return;
   auto has_key = HasKey(backup.source, backup.schema);
   // The engine itself reports an unknown schema, and version 4 a plain source.
   if (backup.api.sqlite3_db_readonly(backup.source.db(), backup.schema.c_str()) < 0 && backup.schema != "temp") return;

@@ -165,6 +165,8 @@ int Key(const Call& call) {
   RequireQuiet(connection, call[4].String().get());
   // SQLCipher would key another database, or read past its list.
   if (schema.get() && api.sqlite3_db_readonly(connection.db(), schema.get()) < 0) return SQLITE_ERROR;
+  // As SQLCipher answers. Other codecs would report success, and write plaintext.
+  if (view.size == 0 && !call[3].Bool()) return SQLITE_ERROR;
   if (view.size > INT_MAX) return SQLITE_TOOBIG;
   // A copy, since a busy handler may run before the key is read.
   struct Secret : std::string {

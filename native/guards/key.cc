@@ -44,7 +44,8 @@ KeyControl WatchKey(Connection& connection, const std::string& schema, std::opti
 bool IsSqlCipher(Connection& connection) { return HasRow(connection, "PRAGMA cipher_version") != false; }
 
 std::optional<bool> HasKey(Connection& connection, const std::string& schema) {
-  // SQLCipher answers this only for a database that has a key.
+  if (!IsSqlCipher(connection)) return WatchKey(connection, schema).key != 0;
+  // SQLCipher answers this only for a database that has a key. Other codecs always do.
   return HasRow(connection, "PRAGMA " + Quote(schema) + ".kdf_iter");
 }
 
@@ -55,6 +56,7 @@ int GiveKey(Connection& connection, const std::string& schema, KeyId key, const 
     RefusePlain(connection, "The database is not encrypted, and this connection has used it without a key");
   }
   // SQLCipher replaces a key that it has not used yet. It also knows of one that SQL has computed.
+  // Without a key there must be no read: it would throw away the journal that a crash has left.
   bool may_be_in_force = file.key ? file.has_tried_key : HasKey(connection, schema) == true;
   if (key && key != file.key && may_be_in_force && (file.has_ciphertext || file.contents == Contents::kOther)) {
     int rc = connection.ExecInternal(("PRAGMA " + Quote(schema) + ".schema_version").c_str());

@@ -14,7 +14,7 @@ KeyControl WatchKey(Connection& connection, const std::string& schema, std::opti
 
 bool IsSqlCipher(Connection& connection);
 
-// Whether SQLCipher has a key for `schema`, or nothing if that cannot be read.
+// Whether the codec has a key for `schema`, or nothing if that cannot be read.
 std::optional<bool> HasKey(Connection& connection, const std::string& schema);
 
 // Runs `give`, which gives `schema` a key, and returns its code. The connection must be quiet.

@@ -20,7 +20,7 @@ function expectChinook(db) {
   expect(one(db, 'select Name from Artist where ArtistId = ?', [6])).toBe('Antônio Carlos Jobim');
 }
 
-eachProvider('public data', ({ encrypts, open }) => {
+eachProvider('public data', ({ isSqlCipher, open }) => {
   const cipherVersion = () => Number.parseInt(one(open(), 'pragma cipher_version'));
 
   describe.runIf(folder)('in SQLITE_RAW_TEST_DATA', () => {
@@ -41,7 +41,7 @@ eachProvider('public data', ({ encrypts, open }) => {
       expect(runLogicTest(open(), script)).toEqual({ queries, wrong: [] });
     });
 
-    it.runIf(encrypts).for([3, 4])("opens Zetetic's SQLCipher %i file", (version, { skip }) => {
+    it.runIf(isSqlCipher).for([3, 4])("opens Zetetic's SQLCipher %i file", (version, { skip }) => {
       skip(cipherVersion() < version, 'the format is newer than the engine');
       const db = open(data(`sqlcipher/sqlcipher-${version}.0-testkey.db`), raw.SQLITE_OPEN_READONLY);
       raw.check(raw.sqlite3_key(db, 'testkey'), db);
@@ -50,7 +50,7 @@ eachProvider('public data', ({ encrypts, open }) => {
     });
   });
 
-  it.runIf(encrypts && hasProgram)('writes a file in compatibility mode 3 that the sqlcipher program reads', () => {
+  it.runIf(isSqlCipher && hasProgram)('writes a file in compatibility mode 3 that the sqlcipher program reads', () => {
     const path = tempFile();
     const db = open(path);
     raw.check(raw.sqlite3_key(db, 'é key'), db);

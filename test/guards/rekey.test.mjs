@@ -64,7 +64,7 @@ eachProvider('keys', (target) => {
       expect([opens(path, OLD), opens(path, NEW)]).toEqual([false, true]);
     });
 
-    it('are refused for a plain database', async () => {
+    it.runIf(target.isSqlCipher)('are refused for a plain database', async () => {
       const db = exec(open(tempFile()), FILL);
       await expect(rekey(db)).rejects.toMatchObject({
         code: 'SQLITE_MISUSE',
