@@ -2,7 +2,7 @@
 import * as c from 'sqlite-raw';
 import { onTestFinished } from 'vitest';
 import { tempFile, track } from './cleanup.mjs';
-import { memoryVfs, shimVfs } from './vfs.mjs';
+import { memoryVfs, shimVfs, SYSTEM_VFS } from './vfs.mjs';
 
 export const CREATE = c.SQLITE_OPEN_READWRITE | c.SQLITE_OPEN_CREATE;
 
@@ -18,7 +18,9 @@ export function vfsFixtures({ engine }) {
   }
   const inMemory = () => register(memoryVfs(`memory${++count}`));
   const shim = (around, base) =>
-    register(shimVfs(`shim${++count}`, engine.sqlite3_vfs_find(base), around), { path: base ? 'test.db' : tempFile() });
+    register(shimVfs(`shim${++count}`, engine.sqlite3_vfs_find(base ?? SYSTEM_VFS), around), {
+      path: base ? 'test.db' : tempFile(),
+    });
   /** Both kinds of storage, each under a shim. */
   const kinds = [
     ['real files', (around) => shim(around)],

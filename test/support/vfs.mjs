@@ -1,6 +1,9 @@
 // VFSes to test with. This file does not import vitest, so that child processes and workers can load it.
 import * as c from 'sqlite-raw';
 
+/** The operating system's VFS, which is not the default on every engine. */
+export const SYSTEM_VFS = process.platform === 'win32' ? 'win32' : 'unix';
+
 /** The bytes of one file. */
 export class Bytes {
   data = new Uint8Array(0);

@@ -1,8 +1,6 @@
 // Makes the arguments that are callbacks. Each may use the whole API, throw, or give a wrong answer.
-import { memoryVfs, shimVfs } from '../vfs.mjs';
+import { memoryVfs, shimVfs, SYSTEM_VFS } from '../vfs.mjs';
 import { DATA, wrong } from './arguments.mjs';
-
-const SYSTEM_VFS = process.platform === 'win32' ? 'win32' : 'unix';
 
 /** What a callback throws on purpose. */
 export const DELIBERATE = new Error('deliberate');
