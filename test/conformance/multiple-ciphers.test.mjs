@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { exec, one, targets, tempFile, thrownBy, track } from '../support/index.mjs';
+import { vfsFixtures } from '../support/vfs-fixtures.mjs';
 
 const target = targets.find(({ engine }) => engine.has('sqlite3mc_version'));
 const hasProgram = target && !spawnSync('sqlcipher', ['-version']).error;
@@ -62,6 +63,18 @@ describe.runIf(target)('SQLite3 Multiple Ciphers', () => {
     raw.sqlite3_close(open(path));
     expect(thrownBy(() => write(path)).code).toMatch(/^(SQLITE_|ERR_PROVIDER_UNSUPPORTED)/);
     expect(readFileSync(path)).toHaveLength(0);
+  });
+
+  it('takes a key on a VFS in JavaScript only with its codec named above that', () => {
+    const { vfs } = vfsFixtures(target).inMemory();
+    const uri = (name, prefix = '') => `file:${name}?vfs=${prefix}${vfs.zName}`;
+    expect(() => open(uri('pragma'), `${KEY} ${FILL}`)).toThrow('not supported by the VFS');
+    expect(thrownBy(() => open(`${uri('uri')}&key=k`, FILL)).code).toMatch(/^SQLITE_/);
+
+    raw.sqlite3_close(open(uri('secret', 'multipleciphers-'), `${KEY} ${FILL}`));
+    const db = open(uri('secret', 'multipleciphers-'), KEY);
+    expect(one(db, 'select a from t')).toBe('confidential');
+    expect([...vfs.files.values()].filter(({ contents }) => contents.includes('confidential'))).toEqual([]);
   });
 
   it('encrypts a plain database by a rekey', () => {

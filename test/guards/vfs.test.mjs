@@ -4,7 +4,7 @@ import * as c from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { all, eachProvider, exec, one, statement, targets, tempFile, thrownBy, track } from '../support/index.mjs';
 import { expectMisuse } from '../support/needs.mjs';
-import { memoryVfs } from '../support/vfs.mjs';
+import { memoryVfs, SYSTEM_VFS } from '../support/vfs.mjs';
 import { CREATE, vfsFixtures } from '../support/vfs-fixtures.mjs';
 
 const boom = new Error('boom');
@@ -182,7 +182,7 @@ eachProvider('a faulty VFS', (target) => {
   });
 
   describe("calling the system's VFS", () => {
-    const system = engine.sqlite3_vfs_find();
+    const system = engine.sqlite3_vfs_find(SYSTEM_VFS);
 
     it('reads and writes any length, and fills a short read with zeros', () => {
       const path = tempFile();
@@ -231,7 +231,7 @@ eachProvider('a faulty VFS', (target) => {
     });
   });
 
-  describe.runIf(target.encrypts).each(kinds)('with a key, over %s', (_, make) => {
+  describe.runIf(target.isSqlCipher).each(kinds)('with a key, over %s', (_, make) => {
     const SECRET = 'a secret that is long enough';
     const KEY = `x'${'5a'.repeat(32)}'`;
     const write = (schema) => `pragma ${schema}.journal_mode = wal; create table ${schema}.t as select '${SECRET}'`;

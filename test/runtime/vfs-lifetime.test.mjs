@@ -13,7 +13,7 @@ import {
   targets,
   tempFile,
 } from '../support/index.mjs';
-import { memoryVfs } from '../support/vfs.mjs';
+import { memoryVfs, SYSTEM_VFS } from '../support/vfs.mjs';
 import { CREATE, vfsFixtures } from '../support/vfs-fixtures.mjs';
 
 const support = fileURLToPath(new URL('../support/vfs.mjs', import.meta.url));
@@ -104,7 +104,7 @@ describe(`the life of a VFS [${target.name}]`, () => {
   it('closes a system file that was dropped', async () => {
     const path = tempFile();
     (() => {
-      const { file } = engine.sqlite3_vfs_find().xOpen(path, CREATE | c.SQLITE_OPEN_MAIN_DB);
+      const { file } = engine.sqlite3_vfs_find(SYSTEM_VFS).xOpen(path, CREATE | c.SQLITE_OPEN_MAIN_DB);
       expect([file.xLock(c.SQLITE_LOCK_SHARED), file.xLock(c.SQLITE_LOCK_EXCLUSIVE)]).toEqual([0, 0]);
     })();
     const db = open(path);
@@ -144,15 +144,19 @@ describe(`the life of a VFS [${target.name}]`, () => {
   async function stopInCommit({ raw, data, require, post }) {
     const own = raw.load(data.provider);
     let writes = -Infinity;
-    const vfs = require(data.support).shimVfs('stops', own.sqlite3_vfs_find(), (method, call) => {
-      if (method !== 'xWrite' || ++writes < 12) return call();
-      if (data.ends === 'exit') {
-        process.stdout.write(process.getBuiltinModule('node:v8').serialize('exited').toString('base64'));
-        process.exit(0);
-      }
-      post('stopped');
-      for (;;);
-    });
+    const vfs = require(data.support).shimVfs(
+      'stops',
+      own.sqlite3_vfs_find(require(data.support).SYSTEM_VFS),
+      (method, call) => {
+        if (method !== 'xWrite' || ++writes < 12) return call();
+        if (data.ends === 'exit') {
+          process.stdout.write(process.getBuiltinModule('node:v8').serialize('exited').toString('base64'));
+          process.exit(0);
+        }
+        post('stopped');
+        for (;;);
+      },
+    );
     own.sqlite3_vfs_register(vfs, 1);
     const { db } = own.sqlite3_open(data.path);
     raw.exec(db, `pragma journal_mode = ${data.mode}; create table t(a); insert into t values (1)`);

@@ -17,7 +17,7 @@ function changeOf(commit, random) {
 }
 
 eachProvider('a loss of power', (target) => {
-  const { engine, encrypts } = target;
+  const { engine, isSqlCipher } = target;
   const { register } = vfsFixtures(target);
   const stateOf = (db) => JSON.stringify(one(db, 'pragma user_version') === 0 ? [] : all(db, 'select * from t'));
 
@@ -71,7 +71,7 @@ eachProvider('a loss of power', (target) => {
   }
 
   const modes = sized(['delete', 'wal'], ['delete', 'truncate', 'persist', 'wal']);
-  describe.each([['plain', ''], ...(encrypts ? [['encrypted', KEY]] : [])])('on a database that is %s', (_, key) => {
+  describe.each([['plain', ''], ...(isSqlCipher ? [['encrypted', KEY]] : [])])('on a database that is %s', (_, key) => {
     // Under FULL a deleted journal may come back, and undo the last commit.
     it.for(modes)('keeps every acknowledged commit in mode %s', async (mode, { annotate }) => {
       const { count, found } = harms(key, mode, mode === 'delete' ? 'extra' : 'full');
