@@ -84,12 +84,18 @@ export class Cluster {
   }
 
   /**
-   * Ends these processes, or all.
+   * @param {Child[]} children
    * @param {NodeJS.Signals} signal
    */
-  async kill(children = [...this.#running], signal = 'SIGKILL') {
+  async kill(children, signal = 'SIGKILL') {
     const running = children.filter((child) => this.#running.delete(child));
     await Promise.all(running.map((child) => child.kill(signal) && once(child, 'close')));
+  }
+
+  /** Ends all processes, and every wait, so that nothing goes on to start another. */
+  stop() {
+    this.#failure ??= new Error('The cluster has been stopped.');
+    return this.kill([...this.#running]);
   }
 }
 

@@ -54,7 +54,7 @@ async function main() {
   try {
     await Promise.race([show(cluster, folder, seconds), interrupted]);
   } finally {
-    await cluster.kill();
+    await cluster.stop();
     rmSync(folder, { recursive: true });
   }
 }
@@ -63,5 +63,5 @@ await main().catch((error) => {
   console.error(error.message);
   process.exitCode = 1;
 });
-// After an interruption, something is still waiting for the processes that have been ended.
+// After an interruption, a request to the store may still be under way.
 process.exit();

@@ -77,7 +77,7 @@ describe('Litestream, with its default settings,', () => {
     const folder = tempDir();
     const [primary, copy] = [join(folder, 'primary.db'), join(folder, 'copy.db')];
     const cluster = new Cluster(pathToFileURL(join(folder, 'backup')).href);
-    onTestFinished(() => cluster.kill());
+    onTestFinished(() => cluster.stop());
     const db = target.open(primary);
     raw.sqlite3_busy_timeout(db, 60_000);
     exec(db, `${start}; pragma journal_mode = wal; create table t as select 0 as a`);

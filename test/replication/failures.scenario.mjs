@@ -61,7 +61,7 @@ afterEach(() => {
 });
 
 afterAll(async () => {
-  await cluster?.kill();
+  await cluster?.stop();
   await store?.stop();
   rmSync(folder, { recursive: true });
 });

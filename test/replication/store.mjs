@@ -44,7 +44,7 @@ export async function startStore() {
   const weed = servers.watch(spawn('weed', args, options));
 
   async function stop() {
-    await servers.kill();
+    await servers.stop();
     rmSync(folder, { recursive: true });
     // No flag moves all of its Unix sockets.
     const isOurs = (name) => Object.values(ports).some((port) => name.endsWith(`-${port}.sock`));

@@ -17,7 +17,7 @@ export default defineConfig({
     // Every wait is for a condition, so these are the only clocks.
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    // Each failure starts from where the one before it ended.
+    // Each scenario starts from where the one before it ended.
     bail: 1,
     // It shows the figures that the tests annotate themselves with.
     reporters: ['verbose'],
