@@ -3,8 +3,10 @@ import { isKeyName, KEY_PRAGMAS } from './keys.js';
 import { readPragma, Tokens } from './sql-tokens.js';
 import { decodeName } from './uri.js';
 
-const QUOTES_TOKEN = /^(near "|unrecognized token: |no such column: )/;
-const SETS_KEY = /\b(pragma\b.*?\b(hex|text)?(re)?key|attach\b.*?\b(key|pass(word|phrase)))\b/is;
+/** How a message starts, if it goes on to quote a token. */
+function quoteIn(message: string): string | undefined {
+  return ['near "', 'unrecognized token: ', 'no such column: '].find((start) => message.startsWith(start));
+}
 
 /** Cuts the rest off too, since a key may have a # or an & that should have been escaped. */
 export function redactUris(text: string): string {
@@ -27,15 +29,16 @@ function setsKey(sql: string, offset: number): boolean {
 }
 
 export function redactMessage(message: string, sql: string | undefined, offset: number): string {
-  const quotesToken = QUOTES_TOKEN.test(message);
-  if (quotesToken && sql !== undefined && setsKey(sql, offset)) return 'syntax error in a statement that holds a key';
+  if (quoteIn(message) && sql !== undefined && setsKey(sql, offset))
+    return 'syntax error in a statement that holds a key';
   return redactUris(message);
 }
 
 /** The error log quotes whole statements, and pieces of them before that. */
 export function redactLog(message: string): string {
-  if (SETS_KEY.test(message)) return '[a message that quotes a key was redacted]';
+  const keyInSql = /\b(pragma\b.*?\b(hex|text)?(re)?key|attach\b.*?\b(key|pass(word|phrase)))\b/is;
+  if (keyInSql.test(message)) return '[a message that quotes a key was redacted]';
   // Old engines do not add the statement, and all cut a long message short. The piece may then be of any statement.
-  const start = / in ".*"$/s.test(message) ? undefined : QUOTES_TOKEN.exec(message)?.[0];
+  const start = / in ".*"$/s.test(message) ? undefined : quoteIn(message);
   return start === undefined ? redactUris(message) : `${start.replace('"', '')}[redacted]`;
 }

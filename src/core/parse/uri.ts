@@ -26,6 +26,7 @@ function decodeText(text: string): string {
 
 /** Also those of a name that has lost its `file:`. */
 function writtenParameters(filename: string): [name: string, value: string][] {
+  if (!filename.includes('?')) return [];
   const query = (filename.startsWith('file:') ? /^[^?#]*\?([^#]*)/ : /\?(.*)/s).exec(filename)?.[1];
   if (query === undefined) return [];
   return query.split('&').map((pair) => {

@@ -54,7 +54,7 @@ export class EngineState implements CallbackOwner {
   }
 
   has(name: string): boolean {
-    return /^sqlite3\w+$/.test(name) && native.has(this.slot, name);
+    return name.startsWith('sqlite3') && !name.includes('\0') && native.has(this.slot, name);
   }
 }
 
@@ -103,8 +103,11 @@ interface Choice {
 
 /** The first line of the stack that lies outside this file, which is the whole package once it is built. */
 function callerPlace(): string {
-  const [own = '', ...frames] = (new Error().stack ?? '').split('\n').filter((line) => /:\d+:\d+\)?$/.test(line));
-  const ownFile = /([^(\s]+):\d+:\d+\)?$/.exec(own)?.[1] ?? own;
+  // Without regular expressions, which would take a millisecond of the start-up to compile.
+  const lines = (new Error().stack ?? '').split('\n');
+  const [own = '', ...frames] = lines.filter((line) => parseInt(line.slice(line.lastIndexOf(':') + 1)) >= 0);
+  const place = own.slice(Math.max(own.lastIndexOf('('), own.lastIndexOf(' ')) + 1);
+  const ownFile = place.split(':').slice(0, -2).join(':');
   const frame = frames.find((line) => !line.includes(ownFile)) ?? frames.at(-1);
   return frame?.trim() ?? 'at an unknown place';
 }
