@@ -106,6 +106,21 @@ function completeFile(file: object, defaultLocks: Locks): [file: FoundVfsFile, i
   return [complete, write !== undefined];
 }
 
+/**
+ * A frozen copy that a shim can stand on. Frozen fields could be replaced neither by a `Proxy` nor by an assignment to an
+ * object that inherits them, so these are accessors.
+ */
+export function asBase(vfs: FoundVfs): FoundVfs {
+  const base = {};
+  for (const [key, value] of Object.entries<unknown>({ ...vfs })) {
+    function set(this: object, own: unknown): void {
+      Object.defineProperty(this, key, { value: own, writable: true, enumerable: true, configurable: true });
+    }
+    Object.defineProperty(base, key, { get: () => value, set, enumerable: true });
+  }
+  return Object.freeze(base as FoundVfs);
+}
+
 let lastNumber = 0;
 
 export function completeVfs(vfs: Vfs, zName: string): FoundVfs {
@@ -146,12 +161,12 @@ export function completeVfs(vfs: Vfs, zName: string): FoundVfs {
       return { rc, path };
     },
   };
-  if (!clock) return Object.freeze(complete);
+  if (!clock) return asBase(complete);
   const xCurrentTimeInt64 = (): { rc: number; time: bigint } => {
     const [rc, fields] = answerOf(clock(), 'xCurrentTimeInt64');
     const time = fields ? BigInt(int64(fields.time, 'The time from xCurrentTimeInt64')) : 0n;
     if (time >= 0n && time <= LAST_TIME) return { rc, time };
     throw new RangeError('The time from xCurrentTimeInt64 must not be negative, or after the year 9999');
   };
-  return Object.freeze({ ...complete, xCurrentTimeInt64 });
+  return asBase({ ...complete, xCurrentTimeInt64 });
 }

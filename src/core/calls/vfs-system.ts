@@ -7,6 +7,7 @@ import { bytes, cString, int, int64, intBetween, size64, type Int64 } from '../b
 import { misuse, native } from '../bridge/native.js';
 import type { EngineState } from '../state/providers.js';
 import { engineConflict } from './opening.js';
+import { asBase } from './vfs-complete.js';
 import { opening } from './vfs-opening.js';
 import type { FoundVfs, FoundVfsFile } from './vfs-types.js';
 
@@ -120,7 +121,7 @@ export function nativeVfs(engine: EngineState, zName: string): FoundVfs {
     if (/^(unix|win32)(-|$)/.test(zName)) return zName;
     throw misuse(`The VFS "${zName}" cannot be called from JavaScript. Only the operating system's can`, engine);
   }
-  return Object.freeze<FoundVfs>({
+  return asBase({
     zName,
     xOpen: (name, flags) => open(engine, callable(), name, flags),
     xDelete: (name, syncDir) => native.systemDelete(engine.slot, callable(), pathOf(name), int(syncDir, 'syncDir')),

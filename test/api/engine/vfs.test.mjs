@@ -95,6 +95,19 @@ eachProvider('a VFS', (target) => {
     expect(one(shim(undefined, 'unix-none').open(tempFile()), 'pragma journal_mode = wal')).toBe('delete');
   });
 
+  it.each([
+    ['inherits from it', (base, own) => Object.assign(Object.create(base), own)],
+    ['is a Proxy of it', (base, own) => new Proxy(base, { get: (target, key) => own[key] ?? target[key] })],
+  ])('that was found takes a shim which %s, and stays as it is', (_, derive) => {
+    for (const base of [engine.sqlite3_vfs_find(), engine.sqlite3_vfs_find(inMemory().vfs.zName)]) {
+      const opened = [];
+      const xOpen = (name, flags) => (opened.push(flags & c.SQLITE_OPEN_MAIN_DB), base.xOpen(name, flags));
+      exec(register(derive(base, { zName: `over ${base.zName}`, xOpen })).open(tempFile()), 'create table t(a)');
+      expect(opened).toEqual([c.SQLITE_OPEN_MAIN_DB, 0]);
+      expect(() => (base.xOpen = xOpen)).toThrow(TypeError);
+    }
+  });
+
   it('is read-only without xWrite, and needs only three methods then', () => {
     const store = inMemory();
     exec(store.open(), 'create table t as select 7');
