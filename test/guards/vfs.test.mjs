@@ -18,6 +18,18 @@ eachProvider('a faulty VFS', (target) => {
   const { engine, open } = target;
   const { register, inMemory, shim, kinds } = vfsFixtures(target);
 
+  it.each([
+    ['xTruncate is missing', { xTruncate: undefined }, {}],
+    ['needs xAccess and xDelete', {}, { xAccess: undefined, xDelete: undefined }],
+  ])('has a file closed that is refused: %s', (message, ofFile, ofVfs) => {
+    const store = memoryVfs('refused');
+    let closes = 0;
+    const xClose = () => void closes++;
+    const xOpen = (name, flags) => ({ rc: 0, file: { ...store.xOpen(name, flags).file, xClose, ...ofFile } });
+    expect(register({ ...store, xOpen, ...ofVfs }).open).toThrow(message);
+    expect(closes).toBe(1);
+  });
+
   /** A database of one row, whose VFS runs `instead(call, args)` at the next call of a method. */
   function rigged(make = kinds[1][1]) {
     let trap;

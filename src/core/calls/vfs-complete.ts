@@ -149,7 +149,14 @@ export function completeVfs(vfs: Vfs, zName: string): FoundVfs {
         const [rc, fields] = answerOf(open(name, flags), 'xOpen');
         if (!fields) return { rc, file: null, outFlags: 0 };
         if (flags & c.SQLITE_OPEN_MAIN_DB) current.index ??= `${number} ${name}`;
-        return adopt(name, flags, fields);
+        try {
+          return adopt(name, flags, fields);
+        } catch (error) {
+          // The file is open, and nobody else has it to close.
+          const file = fields.file as Partial<FoundVfsFile> | null | undefined;
+          if (typeof file?.xClose === 'function') file.xClose();
+          throw error;
+        }
       }),
     xDelete: (name, syncDir) => (remove ? codeOf(remove(name, syncDir), 'xDelete') : c.SQLITE_IOERR_DELETE),
     xAccess: (name, flags) => truthAnswer(access ? access(name, flags) : { rc: c.SQLITE_OK, result: 0 }, 'xAccess'),
