@@ -284,7 +284,7 @@ class Task {
     const reason: unknown = isAbort ? signal.reason : error;
     this.reject(reason);
     if ((this.plan.inTransaction || nesting > 0) && !db.closed && !db.isInTransaction) this.rejectQueued(db, reason);
-    this.leave();
+    this.leave(true);
   }
 
   /** The calls that were queued for a transaction which has ended, or never began, would otherwise commit one by one. */
@@ -298,7 +298,7 @@ class Task {
     }
   }
 
-  private leave(): void {
+  private leave(hasFailed = false): void {
     const { connections, statement, signal } = this.plan;
     this.started = this.hasLeft = true;
     if (signal) unwatchSignal(signal, this);
@@ -310,6 +310,8 @@ class Task {
     for (const queue of this.queues) {
       const next = queue.first();
       if (next) ready.push(next);
+      // The failure may be about to end a `transactionAsync`, and a series would run the rest of its calls first.
+      if (hasFailed && next?.started === false) next.plan.request = undefined;
     }
     if (--unfinished === 0) runAtExit(stopJobs, false);
     drain();

@@ -64,4 +64,15 @@ eachProvider('calls that are queued together', ({ open }) => {
     ]);
     expect(all(db, 'select * from t')).toEqual([]);
   });
+
+  it('stop where a failure makes the function of their transactionAsync fail', async () => {
+    const db = exec(open(), 'create table t(a unique)');
+    const insert = statement(db, 'insert into t values (?)');
+    let calls;
+    const insertAll = () => Promise.all((calls = [1, 2, 1, 3, 4, 5].map((a) => raw.executeAsync(insert, [a]))));
+    await expect(raw.transactionAsync(db, insertAll)).rejects.toMatchObject({ code: 'SQLITE_CONSTRAINT_UNIQUE' });
+    // The one right behind the failure has started before the function hears of that.
+    expect((await outcomes(calls)).slice(4)).toEqual(['SQLITE_ABORT_ROLLBACK', 'SQLITE_ABORT_ROLLBACK']);
+    expect(all(db, 'select * from t')).toEqual([]);
+  });
 });
