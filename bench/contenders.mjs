@@ -45,7 +45,7 @@ export function chooseContenders(names, providers) {
 }
 
 /** @param {Contender & Greeting} contender @param {Workload} workload */
-export function canRun({ name, api, kinds, encrypts }, { kind, measure, only, storage }) {
-  if (!kinds.includes(kind) || (only && !only.includes(name)) || (measure && api === 'c')) return false;
+export function canRun({ name, api, kinds, encrypts }, { kind, measure, only, paired, storage }) {
+  if (!kinds.includes(kind) || (only && !only.includes(name)) || ((measure || paired) && api === 'c')) return false;
   return storage === 'encrypted' ? encrypts : api !== 'multiple-ciphers';
 }

@@ -1,9 +1,10 @@
-// Measures one workload, with its tenth if it has one: warm-up, interleaved rounds, and the check of the results.
+// Measures one workload, with its partner if it has one: warm-up, interleaved rounds, and the check of the results.
 import { readFileSync } from 'node:fs';
 import { pin } from './affinity.mjs';
 import { canRun } from './contenders.mjs';
 import { startProcess } from './process.mjs';
 import { quantile, summarize } from './statistics.mjs';
+import { judged } from './targets.mjs';
 import { jobOf } from './workloads/job.mjs';
 
 /** @import { Contender, Digest, Greeting, Result, Workload } from './types.js' */
@@ -47,10 +48,12 @@ async function warmUp(lane, plan, scratch) {
   if (job.storage === 'encrypted' && readFileSync(job.path, 'latin1').startsWith('SQLite format 3')) {
     throw new Error('its file is not encrypted');
   }
-  for (let count = 1, spent = 0; spent < plan.warmUpNs; count *= 2) {
+  for (let count = 1, spent = 0; spent < plan.warmUpNs * (workload.warmUps ?? 1);) {
     const { value } = await process.ask({ command: 'run', slot, count });
     spent += value;
     lane.pace = value / count;
+    // Doubling to the end would overshoot by half.
+    if (value < plan.roundNs / 2) count *= 2;
   }
 }
 
@@ -105,7 +108,7 @@ function compareResults(lanes) {
  * @param {string} scratch A folder for database files.
  * @returns {Promise<{ results: Result[], failures: string[] }>}
  */
-export async function measure(workloads, entrants, { quick, rounds }, scratch) {
+export async function measure(workloads, entrants, { quick, rounds, stride }, scratch) {
   const plan = quick ? PLANS.quick : PLANS.full;
   const [{ measure: fresh, maxRounds = rounds }] = workloads;
   /** @type {Lane[][]} */
@@ -116,8 +119,13 @@ export async function measure(workloads, entrants, { quick, rounds }, scratch) {
   );
   const lanes = fields.flat();
 
-  // An async call's threads would inherit the one core.
-  for (const { process, workload } of lanes) pin(process.pid, !workload.kind.endsWith('Async'));
+  const isJudged = judged(
+    workloads,
+    entrants.map(({ contender }) => contender),
+  );
+
+  // A worker, or an async call's threads, would inherit the one core.
+  for (const { process, workload } of lanes) pin(process.pid, !workload.paired && !workload.kind.endsWith('Async'));
   if (!fresh) await inTurn(lanes, (lane) => warmUp(lane, plan, scratch));
   // One count for all, since a table that grows further is slower to write.
   for (const field of fresh ? [] : fields) {
@@ -128,7 +136,9 @@ export async function measure(workloads, entrants, { quick, rounds }, scratch) {
   }
   for (let round = 0; round < Math.min(rounds, maxRounds); round++) {
     const first = round % lanes.length;
-    const order = [...lanes.slice(first), ...lanes.slice(0, first)];
+    const order = [...lanes.slice(first), ...lanes.slice(0, first)].filter(
+      ({ workload, contender }) => round % stride === 0 || isJudged(workload.name, contender.id),
+    );
     await inTurn(order, fresh ? (lane) => freshRound(lane, plan, scratch) : timeRound);
   }
   if (!fresh) await inTurn(lanes, (lane) => checkAndClose(lane, plan));

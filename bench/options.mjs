@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { BuildError } from '../scripts/build/process.mjs';
 import { chooseContenders, chooseProviders, CONTENDERS, PROVIDERS } from './contenders.mjs';
 import { allWorkloads } from './workloads/index.mjs';
+import { partnerOf } from './workloads/shapes.mjs';
 
 export const usage = () => `Usage: npm run bench -- [options]
 A list is separated by commas. A name that ends in * stands for all that start with it.
@@ -12,12 +13,13 @@ A list is separated by commas. A name that ends in * stands for all that start w
   -w, --workloads LIST   Default: all
   -c, --contenders LIST  Default: all on the first provider, and the helpers on the others
   -p, --providers LIST   Names, or paths of libraries. Targets use the first that can run them. Default: ${PROVIDERS}
-  -r, --rounds N         Default: 15
+  -r, --rounds N         Default: 15. Without -r and -w, a third of that for figures that no target judges
       --polymorphic      First run many different statements in each process
       --quick            Short rounds, to check that all runs and agrees. The figures are rough
       --json FILE        Write every sample and verdict
       --svg FILE         Write a chart of the main workloads, on Node and the first provider
       --profile FOLDER   Write a CPU profile of each Node contender
+      --checkout         Measure the checkout's own binaries, and not those of a release
       --no-build         Measure the project as it was last built
   -h, --help
 
@@ -51,8 +53,8 @@ function chooseWorkloads(patterns, quick) {
     patterns,
     all.map(({ name }) => name),
   );
-  const tenths = all.filter(({ name }) => names.includes(name)).map(({ tenth }) => tenth);
-  return all.filter(({ name }) => names.includes(name) || tenths.includes(name));
+  const partners = all.filter(({ name }) => names.includes(name)).map(partnerOf);
+  return all.filter(({ name }) => names.includes(name) || partners.includes(name));
 }
 
 /** Fails now, and not after the run. @param {string | undefined} file */
@@ -77,11 +79,12 @@ export function parseOptions(args) {
       json: { type: 'string' },
       svg: { type: 'string' },
       profile: { type: 'string' },
+      checkout: { type: 'boolean' },
       'no-build': { type: 'boolean' },
       help: { type: 'boolean', short: 'h' },
     },
   });
-  const { quick = false, polymorphic = false, help = false } = values;
+  const { quick = false, polymorphic = false, checkout = false, help = false } = values;
   const rounds = Number(values.rounds ?? (quick ? 3 : 15));
   if (!Number.isInteger(rounds) || rounds < 1) {
     throw new BuildError(`--rounds takes a whole number from 1, not "${values.rounds}".`);
@@ -94,11 +97,14 @@ export function parseOptions(args) {
     workloads: chooseWorkloads(split(values.workloads), quick),
     contenders: chooseContenders(names, chooseProviders(providers)),
     rounds,
+    /** A figure that no target judges is taken in one round of this many. */
+    stride: values.rounds || values.workloads ? 1 : 3,
     polymorphic,
     quick,
     json: outputFile(values.json),
     svg: outputFile(values.svg),
     profile: values.profile && resolve(values.profile),
+    checkout,
     build: !values['no-build'],
     help,
   };

@@ -1,7 +1,9 @@
 // A contender's process, as the parent sees it.
 import { spawn } from 'node:child_process';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
 import { createInterface } from 'node:readline';
+import { root } from '../scripts/build/process.mjs';
 import { loadCore, loadProvider } from './child/libraries.mjs';
 import { benchDir, buildLoop, runtimes } from './setup.mjs';
 
@@ -63,6 +65,12 @@ export function startProcess(contender, { script = 'main.mjs', profile } = {}) {
 
   return {
     pid: child.pid,
+    /** The addons and engines that it has loaded, as the system sees them. Only Linux tells. */
+    binaries() {
+      const maps = process.platform === 'linux' ? readFileSync(`/proc/${child.pid}/maps`, 'utf8') : '';
+      const files = [...new Set(maps.match(/\/.*(\.node|sql(ite3?|cipher)[^/\n]*\.so[.\d]*)$/gm))].sort();
+      return files.map((file) => (file.startsWith(root + sep) ? relative(root, file) : file));
+    },
     read,
     /** @param {Request} request @returns {Promise<Sample>} */
     ask(request) {

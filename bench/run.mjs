@@ -3,15 +3,17 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { log, main } from '../scripts/build/process.mjs';
+import { chooseBinaries } from './binaries.mjs';
 import { canRun } from './contenders.mjs';
 import { measure } from './measure.mjs';
 import { parseOptions, usage } from './options.mjs';
 import { Absent, startProcess } from './process.mjs';
 import { drawChart } from './report/chart.mjs';
 import { formatReport } from './report/text.mjs';
-import { buildProject, buildSqlite3, installPeers } from './setup.mjs';
+import { buildSqlite3, installPeers } from './setup.mjs';
 import { judge } from './targets.mjs';
 import { chinookFile } from './workloads/job.mjs';
+import { partnerOf } from './workloads/shapes.mjs';
 
 /** @import { Greeting, Report, Workload } from './types.js' */
 /** @import { Entrant } from './measure.mjs' */
@@ -48,7 +50,7 @@ function reasonToSkip(workload, entrants) {
 /** @param {Options} options @param {Entrant[]} entrants @param {Report} report */
 async function measureAll(options, entrants, report) {
   const { workloads } = options;
-  const leading = workloads.filter(({ name }) => !workloads.some(({ tenth }) => tenth === name));
+  const leading = workloads.filter(({ name }) => !workloads.some((other) => partnerOf(other) === name));
   const scratch = mkdtempSync(join(tmpdir(), 'sqlite-raw-bench-'));
   process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
   process.on('SIGINT', () => process.exit(130));
@@ -59,7 +61,7 @@ async function measureAll(options, entrants, report) {
       report.skipped.push(`${workload.name}: ${reason}`);
       continue;
     }
-    const together = workloads.filter(({ name }) => name === workload.name || name === workload.tenth);
+    const together = workloads.filter(({ name }) => name === workload.name || name === partnerOf(workload));
     const { results, failures } = await measure(together, entrants, options, scratch);
     for (const failure of failures) log('failed', failure);
     report.results.push(...results);
@@ -73,12 +75,13 @@ await main(async () => {
   if (options.help) return console.log(usage());
   installPeers();
   if (options.contenders.some(({ api }) => api === 'sqlite3')) buildSqlite3();
-  if (options.build) buildProject();
+  const binaries = chooseBinaries(options);
 
   /** @type {Report} */
   const report = {
     machine: `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${process.platform} ${process.arch}`,
     command: ['npm run bench', ...(args.length > 0 ? ['--', ...args] : [])].join(' '),
+    binaries,
     quick: options.quick,
     contenders: [],
     workloads: options.workloads.map(({ name, title }) => ({ name, title })),
@@ -88,7 +91,7 @@ await main(async () => {
     failures: [],
   };
   const entrants = await startContenders(options, report);
-  report.contenders = entrants.map(({ contender }) => contender);
+  report.contenders = entrants.map(({ contender, process }) => ({ ...contender, loaded: process.binaries() }));
   try {
     await measureAll(options, entrants, report);
   } finally {

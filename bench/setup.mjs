@@ -34,8 +34,9 @@ export function buildSqlite3() {
   compileOriginal(join(modules, 'sqlite3'), '');
 }
 
-export function buildProject() {
-  run(process.execPath, ['scripts/build.mjs'], { stdio: ['ignore', 2, 2] });
+/** @param {string[]} args */
+export function buildProject(...args) {
+  run(process.execPath, ['scripts/build.mjs', ...args], { stdio: ['ignore', 2, 2] });
 }
 
 /** Compiles the C loop if it has changed, and returns its path. */

@@ -44,6 +44,9 @@ export interface Operations {
   sqlAllAsync(key: number): Promise<void>;
   /** Inserts one row, and each call is given the SQL. */
   sqlRunAsync(row: Value[]): Promise<void>;
+  /** Serves one request through the ORM: see drivers/orms.mjs. */
+  drizzle(key: number): void;
+  kysely(key: number): Promise<void>;
 }
 
 export type Kind = keyof Operations;
@@ -55,6 +58,8 @@ export interface Workload {
   kind: Kind;
   /** By default, the time of an operation in the contender's long-lived process. The others start a new one. */
   measure?: 'startup' | 'memory' | 'delay';
+  /** Settings of each connection, beyond the usual. */
+  pragmas?: string;
   /** SQL that creates the tables. */
   schema: string;
   sql: string;
@@ -68,17 +73,24 @@ export interface Workload {
   storage?: 'file' | 'encrypted' | 'chinook';
   /** The workload of a tenth the size, which shares this one's rounds. */
   tenth?: string;
+  /** Any other workload that shares this one's rounds, because a target compares the two. */
+  beside?: string;
+  /** Whether two connections share the operations, each on a thread of its own. */
+  paired?: boolean;
   /** The contenders that run it, if not all that can. */
   only?: string[];
   /** How many async operations are under way at a time, if not one. */
   inFlight?: number;
+  /** How many times the usual warm-up it takes, where there is much JavaScript to optimise. */
+  warmUps?: number;
   /** Fewer rounds than usual, for a slow measure. */
   maxRounds?: number;
 }
 
-/** A workload as one contender gets it. `setup` has the key, the pragmas and the schema. */
+/** A workload as one contender gets it. `pragmas` has the key and all settings, and `setup` those and the schema. */
 export interface Job extends Workload {
   path: string;
+  pragmas: string;
   setup: string;
 }
 
@@ -179,8 +191,11 @@ export interface Verdict {
 export interface Report {
   machine: string;
   command: string;
+  /** Whether ours are a release's or the checkout's, and why. */
+  binaries: string;
   quick: boolean;
-  contenders: (Contender & Greeting)[];
+  /** `loaded` has the paths of a process's addons and engines. */
+  contenders: (Contender & Greeting & { loaded: string[] })[];
   workloads: Pick<Workload, 'name' | 'title'>[];
   results: Result[];
   verdicts: Verdict[];

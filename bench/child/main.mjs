@@ -1,22 +1,15 @@
 // A JavaScript contender's process. It greets, then answers each line of JSON with one. Usage: main.mjs CONTENDER_JSON
 import { createInterface } from 'node:readline';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { callbackDriver } from '../drivers/callbacks.mjs';
-import { classDriver } from '../drivers/classes.mjs';
 import { variety } from '../workloads/variety.mjs';
-import { loadLibrary, loadSqlite3 } from './libraries.mjs';
+import { loadDriver } from './driver.mjs';
 import { peakMemory, worstDelay } from './probes.mjs';
 import { openTask } from './task.mjs';
 
-/** @import { Contender, Driver, Request } from '../types.js' */
+/** @import { Contender, Driver, Job, Request } from '../types.js' */
 
-/** @param {Contender} contender @returns {Promise<Driver>} */
-async function loadDriver(contender) {
-  const Database = loadLibrary(contender);
-  if (Database) return classDriver(Database, contender.api);
-  if (contender.api.startsWith('sqlite3')) return callbackDriver(loadSqlite3(contender.api), contender.api);
-  return (await (contender.api === 'raw' ? import('../drivers/raw.mjs') : import('../drivers/helpers.mjs'))).driver;
-}
+/** @type {Contender} */
+const contender = JSON.parse(process.argv[2]);
 
 /** @param {Driver} driver */
 async function greet({ open, encrypts }) {
@@ -31,10 +24,15 @@ async function greet({ open, encrypts }) {
 async function vary(driver) {
   const { kinds } = await greet(driver);
   for (const workload of variety().filter(({ kind }) => kinds.includes(kind))) {
-    const task = await openTask(driver, { ...workload, path: ':memory:', setup: workload.schema });
+    const task = await openTask(driver, { ...workload, path: ':memory:', pragmas: '', setup: workload.schema });
     await task.run(100);
     await task.close();
   }
+}
+
+/** @param {Driver} driver @param {Job} job */
+async function open(driver, job) {
+  return job.paired ? (await import('./pair.mjs')).openPair(driver, job, contender) : openTask(driver, job);
 }
 
 /** @type {import('./task.mjs').Task[]} */
@@ -46,7 +44,7 @@ async function answer(driver, request) {
   const task = tasks[request.slot];
   switch (request.command) {
     case 'open':
-      tasks[request.slot] = await openTask(driver, request.job);
+      tasks[request.slot] = await open(driver, request.job);
       return;
     case 'run':
       return { value: await task.run(request.count) };
@@ -79,4 +77,4 @@ async function serve(driver) {
   }
 }
 
-await loadDriver(JSON.parse(process.argv[2])).then(serve, (error) => send(failure(error)));
+await loadDriver(contender).then(serve, (error) => send(failure(error)));

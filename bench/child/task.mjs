@@ -1,5 +1,5 @@
 // A job that is open in this process: its connection, its inputs and its operation.
-import { writes, writesOne } from '../workloads/shapes.mjs';
+import { awaits, writes, writesOne } from '../workloads/shapes.mjs';
 import { consume, digestOf, takeLast } from './sink.mjs';
 
 /** @import { Driver, Job, Value } from '../types.js' */
@@ -49,7 +49,7 @@ export async function openTask(driver, job) {
   async function run(count, tasks = job.inFlight ?? 1) {
     if (writing) await connection.exec('delete from written');
     const start = performance.now();
-    if (job.kind.endsWith('Async')) await repeatAsync(count, tasks);
+    if (awaits(job.kind)) await repeatAsync(count, tasks);
     else repeat(count);
     return (performance.now() - start) * 1e6;
   }

@@ -2,6 +2,7 @@
 import { loadCore } from '../child/libraries.mjs';
 import { consume } from '../child/sink.mjs';
 import { writes } from '../workloads/shapes.mjs';
+import { drizzleRequest, kyselyRequest } from './orms.mjs';
 
 /** @import { Connection, Contender, Driver, Value, Workload } from '../types.js' */
 
@@ -131,6 +132,8 @@ function connect(db, { useBigints, arrayReader }) {
       }),
       prepare: (workload) => () => db.prepare(workload.sql).finalize?.(),
       script: () => (sql) => void db.exec(sql),
+      drizzle: () => drizzleRequest(db),
+      kysely: () => kyselyRequest(db),
     },
   };
 }

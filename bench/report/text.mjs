@@ -66,11 +66,17 @@ const list = (title, items) => (items.length > 0 ? [`## ${title}`, items.map((it
 
 /** @param {Report} report */
 export function formatReport(report) {
-  const versions = report.contenders.map(({ id, host, provider, sqlite }) => [id, host, provider?.name ?? '', sqlite]);
+  const versions = report.contenders.map(({ id, host, provider, sqlite, loaded }) => [
+    id,
+    host,
+    provider?.name ?? '',
+    sqlite,
+    provider ? loaded.join(', ') : '',
+  ]);
   const rough = report.quick ? '\nThis was a quick run, so its figures and verdicts are rough.' : '';
   return [
-    `${report.command}\n${report.machine}\nMedians, ± half the interquartile range. Lower is better.${rough}`,
-    table([['Contender', 'Runtime', 'Provider', 'SQLite'], ...versions], 4),
+    `${report.command}\n${report.machine}\n${report.binaries}\nMedians, ± half the interquartile range. Lower is better.${rough}`,
+    table([['Contender', 'Runtime', 'Provider', 'SQLite', 'Our binaries'], ...versions], 5),
     ...[...new Set(report.contenders.map(sectionOf))].flatMap((section) => figures(report, section)),
     ...targets(report),
     ...list('Skipped', report.skipped),

@@ -1,4 +1,5 @@
 // Every workload, in the order in which they run.
+import { fts, join, json, largeFile, orm, sort } from './application.mjs';
 import { insertSql, keys, point, range, write } from './shapes.mjs';
 import * as tables from './tables.mjs';
 
@@ -13,7 +14,13 @@ const define = (name, title, shape, changes) => ({ name, title, ...shape, ...cha
 /** One call at a time, and 100 in flight. @param {string} name @param {string} title @param {Shape} shape */
 const twoWays = (name, title, shape) => [
   define(`async-${name}`, `Async ${title}`, shape),
-  define(`async-${name}-100`, `Async ${title}, 100 in flight`, shape, { inFlight: 100 }),
+  define(`async-${name}-100`, `Async ${title}, 100 in flight`, shape, { inFlight: 100, beside: `async-${name}` }),
+];
+
+/** On one connection, and on two at once. @param {string} name @param {string} title @param {Shape} shape */
+const oneAndTwo = (name, title, shape) => [
+  define(`wal-${name}`, `Large WAL file: ${title}`, shape),
+  define(`wal-${name}-2`, `Large WAL file: ${title}, two connections`, shape, { paired: true }),
 ];
 
 /** @param {number} count @returns {Shape} */
@@ -132,6 +139,14 @@ export function allWorkloads(quick) {
     define('script-30k', 'Script of 30,000 statements', script(30_000), { tenth: 'script-3k' }),
     define('live-2k', '2,000 live statements', live(2000)),
     define('live-20k', '20,000 live statements', live(20_000), { tenth: 'live-2k' }),
+    ...oneAndTwo('point', 'point read', largeFile('get', 1)),
+    ...oneAndTwo('rows', '100 rows', largeFile('all', 100)),
+    define('engine-join', 'Join 500 rows to 2,500', join),
+    define('engine-sort', 'Sort 1,000 rows', sort),
+    define('engine-json', 'Read and edit 200 JSON documents', json),
+    define('engine-fts', 'Ranked FTS5 search', fts),
+    define('drizzle', 'A request through Drizzle', orm('drizzle')),
+    define('kysely', 'A request through Kysely', orm('kysely')),
     define('startup', 'Start-up to first row', generated('get'), { measure: 'startup' }),
     define('memory-rows', 'Peak memory, 100,000 rows as objects', wholeTable, { measure: 'memory', maxRounds: 3 }),
     define('memory-stream-tenth', iterating(streamed), stream(streamed)),

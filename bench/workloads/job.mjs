@@ -18,12 +18,12 @@ export const chinookFile = data && join(data, 'chinook', 'Chinook_Sqlite.sqlite'
 export function jobOf(workload, contender, scratch) {
   const { storage, schema } = workload;
   const path = storage ? join(mkdtempSync(join(scratch, 'job-')), 'bench.db') : ':memory:';
-  let setup = PRAGMAS;
+  let pragmas = PRAGMAS + (workload.pragmas ?? '');
   if (storage === 'chinook' && chinookFile) {
     copyFileSync(chinookFile, path);
     chmodSync(path, 0o600);
   }
-  if (storage === 'file' || storage === 'encrypted') setup += WAL;
-  if (storage === 'encrypted') setup = (contender.api === 'multiple-ciphers' ? SQLCIPHER_4_MODE : '') + KEY + setup;
-  return { ...workload, path, setup: setup + schema };
+  if (storage === 'file' || storage === 'encrypted') pragmas += WAL;
+  if (storage === 'encrypted') pragmas = (contender.api === 'multiple-ciphers' ? SQLCIPHER_4_MODE : '') + KEY + pragmas;
+  return { ...workload, path, pragmas, setup: pragmas + schema };
 }

@@ -5,8 +5,8 @@ import { createItem, createWritten, series } from './tables.mjs';
 /** @import { Table } from './tables.mjs' */
 /** @typedef {Omit<Workload, 'name' | 'title'>} Shape */
 
-/** A query for 1,000 scattered keys from 1 to `highest`. @param {number} highest */
-export const keys = (highest) => series(`n * 7919 % ${highest} + 1`, 1000);
+/** A query for scattered keys from 1 to `highest`. @param {number} highest */
+export const keys = (highest, count = 1000) => series(`n * 7919 % ${highest} + 1`, count);
 
 /** Reads one of `size` rows by its key. @param {Table} table @returns {Shape} */
 export const point = (table, size = 10_000) => ({
@@ -45,4 +45,11 @@ export const write = (kind, { columns, expressions }, count = 1000) => ({
 });
 
 /** Whether a kind fills `written`, which is then its result. @param {Kind} kind */
-export const writes = (kind) => writesOne(kind) || ['insert', 'named', 'many', 'script'].includes(kind);
+export const writes = (kind) =>
+  writesOne(kind) || ['insert', 'named', 'many', 'script', 'drizzle', 'kysely'].includes(kind);
+
+/** Whether an operation of a kind gives a promise. Kysely's do, though they use no other thread. @param {Kind} kind */
+export const awaits = (kind) => kind.endsWith('Async') || kind === 'kysely';
+
+/** The name of the workload that shares this one's rounds. @param {Workload} workload */
+export const partnerOf = ({ tenth, beside }) => tenth ?? beside;
