@@ -8,7 +8,6 @@ import {
   SQLITE_MISUSE,
   SQLITE_ROW,
   sqlite3_changes,
-  sqlite3_column_count,
   sqlite3_column_name,
   sqlite3_last_insert_rowid,
   sqlite3_reset,
@@ -17,6 +16,7 @@ import {
   type ExecuteResult,
   type Statement,
 } from 'sqlite-raw';
+import { mapColumns } from '../../shared/columns.js';
 import { compile, type Compiled } from './compiled.js';
 import type { Connection } from './connection.js';
 import { sqliteError } from './errors.js';
@@ -167,6 +167,6 @@ export class Cursor {
 }
 
 function currentRow(stmt: Statement): Row {
-  const cellAt = (_: unknown, i: number) => [sqlite3_column_name(stmt, i), columnValue(stmt, i, ROWS)];
-  return Object.fromEntries(Array.from({ length: sqlite3_column_count(stmt) }, cellAt)) as Row;
+  const cellAt = (i: number) => [sqlite3_column_name(stmt, i), columnValue(stmt, i, ROWS)];
+  return Object.fromEntries(mapColumns(stmt, cellAt)) as Row;
 }

@@ -1,3 +1,4 @@
+import { asNative } from '../../shared/native-class.js';
 import { Backup as BackupClass } from './backup.js';
 import { cached as cache } from './cached.js';
 import { Database as DatabaseClass } from './database.js';
@@ -7,20 +8,8 @@ import { traceCalls } from './verbose.js';
 
 export * from './constants.js';
 
-/** A class as programs expect to find it: with methods that `for...in` lists, and the message of a native one. */
-function publish(name: string, implementation: new (...args: never[]) => object): unknown {
-  const prototype = implementation.prototype as object;
-  for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
-    if (value && key !== 'constructor') Object.defineProperty(prototype, key, { enumerable: true });
-  }
-  // The bundler has given it another.
-  Object.defineProperty(implementation, 'name', { value: name });
-  return (prototype.constructor = new Proxy(implementation, {
-    apply() {
-      throw new TypeError("Class constructors cannot be invoked without 'new'");
-    },
-  }));
-}
+const publish = (name: string, target: new (...args: never[]) => object): unknown =>
+  asNative(name, target, () => new TypeError("Class constructors cannot be invoked without 'new'"));
 
 export const Database = publish('Database', DatabaseClass) as typeof api.Database;
 export const Statement = publish('Statement', StatementClass) as typeof api.Statement;
