@@ -1,5 +1,5 @@
 // The little that an adapter has to read in SQL text.
-import { tokenize } from 'sqlite-raw/sql';
+import { tokenize, type SqlToken } from 'sqlite-raw/sql';
 
 /** Up to `count` tokens of the first statement, in lower case and without quotes. */
 export function firstWords(sql: string, count: number): string[] {
@@ -10,6 +10,17 @@ export function firstWords(sql: string, count: number): string[] {
     if (words.length === count) break;
   }
   return words;
+}
+
+/** The tokens of each statement, and of each in a trigger's body. */
+export function* statementsOf(sql: string): Generator<SqlToken[]> {
+  const tokens: SqlToken[] = [];
+  for (const token of tokenize(`${sql.replaceAll('\0', ';')}\n;`)) {
+    if (token.text !== ';') tokens.push(token);
+    else if (tokens.length > 0) yield tokens.splice(0);
+  }
+  // After a quote that is never closed.
+  if (tokens.length > 0) yield tokens;
 }
 
 export function hasStatement(sql: string): boolean {
@@ -38,11 +49,4 @@ export function untilNul(sql: string): string {
 
 export function quoteName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
-}
-
-/** Cuts a PRAGMA, an ATTACH or a VACUUM INTO short where its key begins. */
-export function withoutKey(sql: string): string {
-  const key = /\b(hex|text)?(re)?key\b/i.exec(sql);
-  if (!key || !firstWords(sql, 4).some((word) => ['pragma', 'attach', 'vacuum'].includes(word))) return sql;
-  return `${sql.slice(0, key.index + key[0].length)} /* key hidden */`;
 }

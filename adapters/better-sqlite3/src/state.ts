@@ -14,7 +14,8 @@ import type { Callback } from './arguments.js';
 import { LateDefaults } from './defaults.js';
 import { translate } from './errors.js';
 import { expandedSql } from './expanded-sql.js';
-import { hasStatement, untilNul, withoutKey } from '../../shared/sql.js';
+import { withoutKey } from '../../shared/key.js';
+import { hasStatement, untilNul } from '../../shared/sql.js';
 
 const BUSY = 'This database connection is busy executing a query';
 

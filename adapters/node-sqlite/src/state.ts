@@ -15,7 +15,7 @@ import {
   type Statement,
   type TraceEvent,
 } from 'sqlite-raw';
-import { withoutKey } from '../../shared/sql.js';
+import { withoutKey } from '../../shared/key.js';
 import { translate, wrongState } from './errors.js';
 import { openDatabase, type Settings } from './open.js';
 import { bareObject } from './values.js';

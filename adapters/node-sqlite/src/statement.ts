@@ -14,7 +14,7 @@ import {
   sqlite3_stmt_status,
 } from 'sqlite-raw';
 import { describeColumns } from '../../shared/columns.js';
-import { withoutKey } from '../../shared/sql.js';
+import { withoutKey } from '../../shared/key.js';
 import { boolean, string } from './arguments.js';
 import { illegalConstructor, sqliteError, wrongValue } from './errors.js';
 import { iteratorOver } from './iterator.js';

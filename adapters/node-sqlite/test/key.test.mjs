@@ -38,6 +38,10 @@ async function tryEach({ raw, require, data }) {
     pragma: () => fill(run(open('pragma.db'), `pragma key = "${key}"`)),
     attach: () => fill(run(open(':memory:'), 'attach ? as other key ?', 'attach.db', key), 'other'),
     url: () => fill(open(Object.assign(pathToFileURL('url.db'), { search: `key=${key}` }))),
+    computedUri() {
+      const sql = `attach printf('file:a.db%skey=5e5a3e', char(63)) as other`;
+      shown.push(open(':memory:').prepare(sql).expandedSQL);
+    },
     emptyKey: () => open(':memory:', { key: '' }),
     wrongKey: () =>
       run(open('key.db', { key: key.replace('0000', '1111') }), 'pragma cipher_log_level = NONE').exec(
@@ -76,6 +80,7 @@ eachProvider('the node:sqlite adapter', ({ encrypts, since, provider: { name, li
       ...Object.fromEntries(['key', 'wiped', 'pragma', 'attach'].map((way) => [way, ifItEncrypts(/^done$/)])),
       url: since('3.31') ? ifItEncrypts(/^done$/) : unsupported,
       encryptedCopy: since('3.31') ? ifItEncrypts(/^done$/) : unsupported,
+      computedUri: 'done',
       emptyKey: encrypts ? expect.stringMatching(/^ERR_SQLITE_ERROR/) : 'done',
       wrongKey: ifItEncrypts(/^ERR_SQLITE_ERROR: The key is wrong/),
       backupOfEncrypted: ifItEncrypts(/^ERR_SQLITE_ERROR: backup is not supported/),

@@ -1,9 +1,10 @@
 // Refuses writes that an earlier failure has made harmful. Programs queue them without waiting to hear of it, and
 // node-sqlite3 runs them: outside their transaction, or without their key.
 import { SQLITE_ABORT, SQLITE_ABORT_ROLLBACK, SqliteError } from 'sqlite-raw';
+import { givesKey } from '../../shared/key.js';
 import { lastSerial, type Call } from './call.js';
 import { sqliteError } from './errors.js';
-import { givesKey, transactionEffect } from './sql.js';
+import { transactionEffect } from './sql.js';
 
 interface Work {
   readonly call: Call;

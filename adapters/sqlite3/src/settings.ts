@@ -14,9 +14,9 @@ import {
   type Statement,
   type TraceEvent,
 } from 'sqlite-raw';
+import { withoutKey } from '../../shared/key.js';
 import { expect } from './call.js';
 import type { Connection } from './connection.js';
-import { beforeKey } from './sql.js';
 
 export const HOOK_EVENTS: readonly unknown[] = ['trace', 'profile', 'change'];
 
@@ -69,8 +69,8 @@ export class Settings {
   private readonly onTrace = (...[event, stmt, detail]: TraceEvent): void => {
     if (event !== SQLITE_TRACE_STMT && event !== SQLITE_TRACE_PROFILE) return;
     const sql = event === SQLITE_TRACE_STMT ? tracedSql(stmt, detail) : sqlite3_sql(stmt);
-    if (event === SQLITE_TRACE_STMT) this.emit('trace', beforeKey(sql) ?? sql);
-    else this.emit('profile', beforeKey(sql) ?? sql, Number(detail) / 1e6);
+    if (event === SQLITE_TRACE_STMT) this.emit('trace', withoutKey(sql));
+    else this.emit('profile', withoutKey(sql), Number(detail) / 1e6);
   };
 
   /** After the hook has returned, so that a listener may make any call, and cannot undo the statement by throwing. */

@@ -1,7 +1,8 @@
 // What the adapter reads in SQL text.
 import { sqlite3_complete } from 'sqlite-raw';
-import { refuseKeyOptions, tokenize, type SqlToken } from 'sqlite-raw/sql';
-import { hasStatement, mayHavePragma, untilNul } from '../../shared/sql.js';
+import { tokenize } from 'sqlite-raw/sql';
+import { givesKey } from '../../shared/key.js';
+import { hasStatement, statementsOf, untilNul } from '../../shared/sql.js';
 
 /** Up to the end of the first statement. node-sqlite3 compiles no more. */
 export function firstStatement(given: string): string {
@@ -13,17 +14,6 @@ export function firstStatement(given: string): string {
     if (hasStatement(start) && sqlite3_complete(start)) return start;
   }
   return sql;
-}
-
-/** The tokens of each statement, and of each in a trigger's body. */
-function* statementsOf(sql: string): Generator<SqlToken[]> {
-  const tokens: SqlToken[] = [];
-  for (const token of tokenize(`${sql.replaceAll('\0', ';')}\n;`)) {
-    if (token.text !== ';') tokens.push(token);
-    else if (tokens.length > 0) yield tokens.splice(0);
-  }
-  // After a quote that is never closed.
-  if (tokens.length > 0) yield tokens;
 }
 
 /** Whether some SQL, if it succeeds, leaves a transaction open or ends one. */
@@ -41,52 +31,6 @@ export function transactionEffect(sql: string): 'opens' | 'ends' | undefined {
     }
   }
   return depth > 0 ? 'opens' : hasEnded ? 'ends' : undefined;
-}
-
-function isKeyName(name: string): boolean {
-  try {
-    refuseKeyOptions({ [name]: true }, '');
-    return false;
-  } catch {
-    return true;
-  }
-}
-
-/** The name of a pragma that sets a key. */
-function keyPragma(tokens: readonly SqlToken[]): SqlToken | undefined {
-  if (tokens[0].name !== 'pragma') return undefined;
-  const at = tokens[2]?.text === '.' ? 3 : 1;
-  const hasValue = tokens.slice(at + 1).some(({ text }) => !['=', '(', ')', "''", '""'].includes(text));
-  return hasValue && isKeyName(tokens[at].name) ? tokens[at] : undefined;
-}
-
-/** Whether any statement gives the connection a key. */
-export function givesKey(sql: string): boolean {
-  if (!mayHavePragma(sql)) return false;
-  // A dump has one pragma, at its start.
-  const last = Array.from(sql.matchAll(/pragma/gi)).at(-1)?.index ?? 0;
-  for (const tokens of statementsOf(sql)) {
-    if (tokens[0].index > last) break;
-    if (keyPragma(tokens)) return true;
-  }
-  return false;
-}
-
-/** Where a file's name or a KEY clause may begin to show a key: also in a URI that is bound or computed. */
-function keyOperand(tokens: readonly SqlToken[]): SqlToken | undefined {
-  if (tokens[0].name !== 'attach' && tokens[0].name !== 'vacuum') return undefined;
-  return tokens.find(({ text, name }) => name === 'key' || /^[?:@$|]|^['"].*\?/s.test(text));
-}
-
-/** The SQL up to where it, or the values for it, may hold a key. `undefined` if they cannot. */
-export function beforeKey(sql: string): string | undefined {
-  if (!/pragma|attach|vacuum/i.test(sql)) return undefined;
-  for (const all of statementsOf(sql)) {
-    const tokens = all[0].name === 'explain' ? all.slice(all[1]?.name === 'query' ? 3 : 1) : all;
-    const token = tokens[0] && (keyPragma(tokens) ?? keyOperand(tokens));
-    if (token) return `${sql.slice(0, token.index)}${/^\w+$/.test(token.text) ? `${token.text} ` : ''}/* key hidden */`;
-  }
-  return undefined;
 }
 
 /** Throws if the part of some SQL that is not going to run gives a key. */

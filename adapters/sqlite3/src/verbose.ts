@@ -1,7 +1,7 @@
 // Adds to the stack of an error the call that led to it, and where that was made.
+import { withoutKey } from '../../shared/key.js';
 import type { Callback } from './call.js';
 import { Database } from './database.js';
-import { beforeKey } from './sql.js';
 import { Statement } from './statement.js';
 
 const { inspect } = process.getBuiltinModule('node:util');
@@ -14,8 +14,8 @@ const traced = new WeakSet<object>();
 /** The arguments as they may be shown: neither a key in the SQL, nor values that may be one. */
 function describe(receiver: object, args: readonly unknown[]): string {
   const sql = receiver instanceof Statement ? receiver.sql : args[0];
-  const shown = typeof sql === 'string' ? beforeKey(sql) : undefined;
-  if (shown === undefined) return args.map((argument) => inspect(argument, { depth: 0 })).join(', ');
+  const shown = typeof sql === 'string' ? withoutKey(sql) : sql;
+  if (Object.is(shown, sql)) return args.map((argument) => inspect(argument, { depth: 0 })).join(', ');
   return receiver instanceof Statement ? '/* key hidden */' : inspect(shown);
 }
 
