@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { scratch } from '../../../test/install/support.mjs';
 import { canCompile, extension } from '../../../test/support/native-code.mjs';
-import { PROVIDERS, run, useFixture } from '../../shared/test/fixture.mjs';
+import { PROVIDERS, run, skippedOn, useFixture } from '../../shared/test/fixture.mjs';
 
 const { fixture, node, report, typeErrors } = useFixture(new URL('fixture', import.meta.url));
 
@@ -30,8 +30,10 @@ it.skipIf(!canCompile)(
     const library = extension(ANSWER, 'return sqlite3_create_function(db, "answer", 0, SQLITE_UTF8, 0, answer, 0, 0);');
     const original = await report('differential/main.mjs', 'original', library);
     for (const provider of PROVIDERS) {
-      const ours = await report('differential/main.mjs', provider, library);
+      const skipped = skippedOn(provider);
+      const ours = await report('differential/main.mjs', provider, library, ...skipped);
       for (const [group, expected] of Object.entries(original)) {
+        if (skipped.includes(group)) continue;
         const names = Object.keys(expected).filter((name) => !DIFFERENT.some((pattern) => pattern.test(name)));
         const compared = (all) => Object.fromEntries(names.map((name) => [name, all[name]]));
         expect(names.length).toBeGreaterThan(5);

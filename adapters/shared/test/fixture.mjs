@@ -11,6 +11,9 @@ import { scratch } from '../../../test/install/support.mjs';
 
 export const PROVIDERS = ['system', 'bundled', 'sqlcipher'];
 
+/** The groups of cases to leave out on a provider. The long ones test the adapter's own logic, so one engine will do. */
+export const skippedOn = (provider) => (provider === 'bundled' ? [] : ['states', 'sequences', 'wrong-calls']);
+
 export const run = (program, args, cwd) =>
   promisify(execFile)(program, args, { cwd, maxBuffer: 2 ** 26 }).catch((error) => {
     throw new Error(`${error.message}${error.stdout}`);

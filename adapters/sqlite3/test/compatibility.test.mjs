@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { engineSources } from '../../../scripts/engine-sources.mjs';
 import { scratch } from '../../../test/install/support.mjs';
-import { PROVIDERS, run, useFixture } from '../../shared/test/fixture.mjs';
+import { PROVIDERS, run, skippedOn, useFixture } from '../../shared/test/fixture.mjs';
 import { compileOriginal } from './compile-original.mjs';
 
 const { fixture, typeErrors } = useFixture(new URL('fixture', import.meta.url));
@@ -61,10 +61,12 @@ describe.skipIf(process.platform === 'win32')('beside the original', () => {
   }, 600_000);
 
   describe.each(PROVIDERS)('on %s', (provider) => {
+    const skipped = skippedOn(provider);
     let ours;
-    beforeAll(async () => void (ours = await report(scratch(), 'differential/main.mjs', provider, answer)));
+    beforeAll(async () => void (ours = await report(scratch(), 'differential/main.mjs', provider, answer, ...skipped)));
 
-    it.each(GROUPS)('has the same results, errors and order: %s', (group) => {
+    const groups = GROUPS.filter((group) => !skipped.includes(group));
+    it.each(groups)('has the same results, errors and order: %s', (group) => {
       expect(Object.keys(original[group]).length).toBeGreaterThan(10);
       expect(ours[group]).toEqual(original[group]);
     });
