@@ -6,7 +6,7 @@
 import { string } from './core/base/arguments.js';
 import { foldCase, Tokens, unquote } from './core/parse/sql-tokens.js';
 
-export { refuseKeyOptions } from './core/parse/keys.js';
+export { isKeyName, refuseKeyOptions } from './core/parse/keys.js';
 
 /** A word, a quoted name or string, a parameter, or one character of anything else. */
 export interface SqlToken {

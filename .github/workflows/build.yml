@@ -37,10 +37,11 @@ jobs:
           key: release-${{ github.sha }}
           restore-keys: release-
       - run: |
-          apt-get update && apt-get install -y cmake
+          apt-get update && apt-get install -y clang cmake libclang-rt-dev llvm
           micromamba create -y -p /opt/zig --override-channels -c conda-forge zig=0.15.2
+          micromamba create -y -p /opt/emscripten --override-channels -c conda-forge emscripten=4.0.9
           ln -s /opt/zig/bin/zig /usr/local/bin/zig
-      - run: npm run pack -- --all
+      - run: PATH=$PATH:/opt/emscripten/bin npm run pack -- --all
       - uses: actions/upload-artifact@v4
         with:
           name: release

@@ -1,20 +1,11 @@
 // Giving a key, finding one in SQL, and keeping it out of what is shown.
 import { check, current, sqlite3_key, type Connection, type Key } from 'sqlite-raw';
-import { refuseKeyOptions, type SqlToken } from 'sqlite-raw/sql';
+import { isKeyName, type SqlToken } from 'sqlite-raw/sql';
 import { mayHavePragma, statementsOf } from './sql.js';
 
 /** Applies the option `key` as `openAsync` does: an empty one is an error where the engine encrypts, and none elsewhere. */
 export function applyKey(db: Connection, key: unknown): void {
   if (key || (key === '' && current().has('sqlite3_key'))) check(sqlite3_key(db, key as Key), db);
-}
-
-function isKeyName(name: string): boolean {
-  try {
-    refuseKeyOptions({ [name]: true }, '');
-    return false;
-  } catch {
-    return true;
-  }
 }
 
 /** The name of a pragma that sets a key. */
