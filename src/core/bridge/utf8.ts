@@ -3,7 +3,7 @@ import { utf8Writer } from '#host';
 import { i32, native, u8 } from './native.js';
 
 /** Up to this length, a loop encodes a text faster than a call into the runtime. */
-const LONGEST_LOOPED = 40;
+const LONGEST_LOOPED = 24;
 
 const writeLong = utf8Writer(native.memory);
 
