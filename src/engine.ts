@@ -8,6 +8,8 @@ import * as status from './api/engine/memory.js';
 import * as vfs from './api/engine/vfs.js';
 import * as openAsync from './async/open.js';
 import { string } from './core/base/arguments.js';
+import { useBackEnd } from './core/bridge/native.js';
+import { registryOf } from './core/state/vfs-registry.js';
 import { chooseEngine, currentEngine, loadEngine, type EngineState, type Provider } from './core/state/providers.js';
 
 const METHODS = { ...automatic, ...changesetTools, ...config, ...library, ...open, ...status, ...vfs, ...openAsync };
@@ -49,12 +51,25 @@ function publish(state: EngineState): Engine {
   return engine;
 }
 
+/** Under this key, the provider of `@sqlite-raw/wasm` has a function that sets it up in this copy of the package. */
+const BACK_END = Symbol.for('sqlite-raw.backEnd');
+
+/** It says whether it has made a store the default VFS. */
+type Connect = (use: typeof useBackEnd, loadPlain: typeof load) => boolean;
+
+function connected(provider: Provider): Provider {
+  if (!(provider as { [BACK_END]?: Connect } | null)?.[BACK_END]?.(useBackEnd, load)) return provider;
+  const registry = registryOf(loadEngine(provider));
+  registry.storeName = registry.defaultName;
+  return provider;
+}
+
 /**
  * Chooses the engine for the whole process, worker threads included. The same library again changes nothing.
  * Throws ERR_PROVIDER_IN_USE once another has been chosen, and ERR_PROVIDER_LOAD if this one cannot be loaded.
  */
 export function init(provider: Provider): Engine {
-  return publish(chooseEngine(provider));
+  return publish(chooseEngine(connected(provider)));
 }
 
 /** The chosen engine. If there is none yet, this chooses `system`. */
@@ -64,5 +79,5 @@ export function current(): Engine {
 
 /** Loads an engine without choosing or initialising it. Throws ERR_PROVIDER_LOAD if that fails. */
 export function load(provider: Provider): Engine {
-  return publish(loadEngine(provider));
+  return publish(loadEngine(connected(provider)));
 }

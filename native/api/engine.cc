@@ -3,6 +3,7 @@
 #include <climits>
 
 #include "base/platform.h"
+#include "bridge/buffers.h"
 #include "guards/heap_limit.h"
 #include "runtime/call.h"
 #include "runtime/hooks.h"
@@ -149,6 +150,7 @@ void Randomness(const Call& call) {
   for (size_t done = 0; done < into.size; done += INT_MAX) {
     api.sqlite3_randomness(static_cast<int>(std::min<size_t>(into.size - done, INT_MAX)), bytes + done);
   }
+  WriteBack(call[1].value, bytes);
 }
 
 const Exports kExports{Function<Load>("load"),

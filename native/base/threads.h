@@ -8,6 +8,13 @@
 
 namespace raw {
 
+// In WebAssembly a job runs on the JavaScript thread, later. Then there is nobody to wait for.
+#ifdef __wasm__
+constexpr bool kHasThreads = false;
+#else
+constexpr bool kHasThreads = true;
+#endif
+
 // Returns false if the system has no thread to give.
 bool RunOnThread(std::function<void()> task);
 

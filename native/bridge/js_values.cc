@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "base/utf8.h"
+#include "bridge/buffers.h"
 #include "bridge/layout.h"
 
 namespace raw {
@@ -88,6 +89,7 @@ void Js::Fill(Bytes bytes) const {
   Bytes into = View();
   if (into.size != bytes.size) throw Failure{layout::FAIL_RANGE, "The array was detached or resized during the call"};
   if (into.size) std::memcpy(const_cast<void*>(into.data), bytes.data, into.size);
+  WriteBack(value, into.data);
 }
 
 Js Js::operator[](uint32_t index) const {
@@ -119,10 +121,8 @@ napi_value ToJs(napi_env env, std::string_view text) {
 
 napi_value ToJs(napi_env env, Bytes bytes) {
   if (!bytes.data) return ToJs(env, nullptr);
-  void* copy;
   napi_value buffer;
-  Check(napi_create_arraybuffer(env, bytes.size, &copy, &buffer));
-  if (bytes.size) std::memcpy(copy, bytes.data, bytes.size);
+  Check(CopyToBuffer(env, bytes.data, bytes.size, &buffer));
   return buffer;
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <thread>
 
+#include "base/threads.h"
+
 namespace raw {
 
 Abortable::Abortable(Connection& connection, const Outcome& outcome, int watch)
@@ -26,7 +28,7 @@ int Abortable::WaitForLock(void* data, int attempts) noexcept {
   auto& self = *static_cast<Abortable*>(data);
   auto now = std::chrono::steady_clock::now();
   if (attempts == 0) self.deadline_ = now + milliseconds(self.timeout_ms_);
-  if (self.outcome_.aborted || now >= self.deadline_) return 0;
+  if (!kHasThreads || self.outcome_.aborted || now >= self.deadline_) return 0;
   constexpr int kLongestSleepMs = 10;
   std::this_thread::sleep_until(std::min(self.deadline_, now + milliseconds(std::min(attempts + 1, kLongestSleepMs))));
   return 1;

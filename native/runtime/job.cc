@@ -50,6 +50,11 @@ void Job::Unlock() noexcept {
 }
 
 void Job::OnJsThread(const std::function<void()>& function) noexcept try {
+  if constexpr (!kHasThreads) {
+    ScopedValue<Job*> leave(current_, nullptr);
+    if (!jobs_.stopped_) function();
+    return;
+  }
   enum { kPosted, kRunning, kDone } state = kPosted;
   Jobs& jobs = jobs_;
   // Stop closes the mailbox, on the same thread, so this never runs after the wait below has given up.
@@ -159,7 +164,7 @@ bool Jobs::Stop() {
   changed_.notify_all();
   auto deadline = std::chrono::steady_clock::now() + kLongestStop;
   // A callback that calls process.exit() has its own job waiting for it.
-  while (running_ != in_callback_ && !has_given_up_) {
+  while (kHasThreads && running_ != in_callback_ && !has_given_up_) {
     // Again and again, since SQLite forgets an interrupt that comes before a statement starts.
     for (auto& [number, job] : jobs_) {
       if (!(job->watch_ & layout::WATCH_EXIT)) continue;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "bridge/buffers.h"
+
 namespace raw {
 
 int RowBatch::ReadForeignText(std::string_view text, Span& span) {
@@ -57,6 +59,7 @@ napi_value RowBatch::Publish(Instance& instance) const {
     if (cell_count_) std::memcpy(instance.Region(layout::CELLS_START), cells_, cell_count_ * sizeof(Cell));
     if (blob_size_) std::memcpy(instance.Region(layout::BLOBS_START), blobs_, blob_size_);
   }
+  ShareRows(cell_count_ * sizeof(Cell), blob_size_);
   if (!narrow_size_) return wide_size_ ? WideTexts(instance.env) : nullptr;
   napi_value texts;
   Check(napi_create_string_latin1(instance.env, narrow_, narrow_size_, &texts));

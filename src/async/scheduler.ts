@@ -2,7 +2,7 @@
 //
 // A call is a generator that yields native jobs. It is resumed straight from a job's completion, not through a promise,
 // so it reads shared memory before anything else can write there, and no other call can slip in between its jobs.
-import { captureAsyncContext, restack, runAtExit, runNextTurn } from '#host';
+import { captureAsyncContext, restack, runAtExit, runNextTurn, type Doubt } from '#host';
 import { SQLITE_BUSY, SQLITE_INTERRUPT } from '../generated/constants.js';
 import { optionsObject, wrongType } from '../core/base/arguments.js';
 import type { JobArguments } from '../core/bridge/binding.js';
@@ -14,6 +14,7 @@ import { SqliteError } from '../core/base/errors.js';
 import { WATCH_EXIT, WATCH_LOCKS, WATCH_SIGNAL } from '../generated/layout.js';
 import { Scope } from './scope.js';
 import { Series, type Request } from './series.js';
+import { offerStray } from './strays.js';
 import { TaskQueue } from './task-queue.js';
 import { unwatchSignal, watchSignal } from './signals.js';
 import { HELD, IN_FLIGHT, thread } from '../core/state/gate.js';
@@ -52,6 +53,8 @@ export interface Plan {
   readonly cleansUp?: boolean;
   /** Its caller goes on to read a row, which it could not do if the next call were in flight by then. */
   leavesRow?: boolean;
+  /** It is a `transactionAsync`. */
+  readonly begins?: boolean;
   /** Set by a script that has opened a transaction of its own. */
   inTransaction?: boolean;
 }
@@ -64,7 +67,7 @@ export function signalOf(options: AsyncOptions | undefined): AbortSignal | undef
 }
 
 /** The first of each is running, or about to. */
-const queues = new WeakMap<ConnectionState | Scope, TaskQueue<Task>>();
+const queues = new WeakMap<ConnectionState, TaskQueue<Task>>();
 
 /** The queue for a new call on a connection: that of the transaction which the call belongs to, if any. */
 function queueFor(db: ConnectionState, plan: Plan): TaskQueue<Task> {
@@ -73,8 +76,12 @@ function queueFor(db: ConnectionState, plan: Plan): TaskQueue<Task> {
   const scope = Scope.around(db).find(({ isOpen }) => isOpen);
   if (scope?.signal && !plan.cleansUp)
     plan.signal = plan.signal ? AbortSignal.any([plan.signal, scope.signal]) : scope.signal;
-  let queue = queues.get(scope ?? db);
-  if (!queue) queues.set(scope ?? db, (queue = new TaskQueue()));
+  if (scope) {
+    scope.uses++;
+    return scope.queue as TaskQueue<Task>;
+  }
+  let queue = queues.get(db);
+  if (!queue) queues.set(db, (queue = new TaskQueue()));
   return queue;
 }
 
@@ -141,7 +148,7 @@ class Task {
   /** Its running job, or 0. */
   private job = 0;
   /** Where its callbacks run. */
-  private readonly context = captureAsyncContext();
+  private context = captureAsyncContext();
   /** One for each of its connections. */
   private readonly queues: TaskQueue<Task>[];
 
@@ -166,6 +173,39 @@ class Task {
     if (signal?.aborted && writes) soon(() => this.startIfFirst());
     else this.startIfFirst();
     if (!this.started && signal?.aborted) this.onAbort();
+    for (const db of connections) {
+      const doubt = Scope.doubt(db);
+      if (doubt) this.allowFor(doubt, db);
+    }
+  }
+
+  /** For a call that may be in the wrong queue, as on a host without an async context. */
+  private allowFor(doubt: Doubt, db: ConnectionState): void {
+    const { connections, writes, begins = false } = this.plan;
+    const mayWrite = writes || begins || connections.length > 1;
+    if (mayWrite)
+      Scope.around(db)
+        .find(({ isOpen }) => isOpen)
+        ?.noteGuest();
+    if (mayWrite) Scope.warnOfLeftovers(db, doubt);
+    for (const scope of Scope.others(db)) {
+      if (!scope.isOpen) continue;
+      offerStray(scope, doubt, begins, () => {
+        if (this.started) return;
+        if (mayWrite) scope.noteGuest();
+        scope.run(() => this.requeue(db));
+      });
+    }
+  }
+
+  private requeue(db: ConnectionState): void {
+    const index = this.plan.connections.indexOf(db);
+    this.queues[index].remove(this);
+    // A copy of the plan, which so keeps the signal that is being watched.
+    this.queues[index] = queueFor(db, { ...this.plan });
+    this.queues[index].add(this);
+    this.context = captureAsyncContext();
+    this.startIfFirst();
   }
 
   onAbort(): void {

@@ -10,6 +10,10 @@ export class TaskQueue<Member extends { readonly hasLeft: boolean }> {
     this.members.push(member);
   }
 
+  remove(member: Member): void {
+    this.members.splice(this.members.indexOf(member), 1);
+  }
+
   first(): Member | undefined {
     const { members } = this;
     while (members[this.head]?.hasLeft) members[this.head++] = undefined;

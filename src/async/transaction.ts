@@ -28,7 +28,7 @@ async function settle(scope: Scope, work: Promise<unknown>): Promise<unknown> {
     scope.failure = { cause };
     throw markForeign(cause);
   } finally {
-    const last = schedule({ connections: [scope.db], cleansUp: true }, nothing());
+    const last = scope.run(() => schedule({ connections: [scope.db], cleansUp: true }, nothing()));
     scope.isOpen = false;
     await last;
   }
@@ -39,7 +39,7 @@ function* runBody(scope: Scope, fn: (db: Connection) => unknown): Steps<unknown>
   try {
     return yield scope.run(() => settle(scope, work));
   } finally {
-    scope.end();
+    scope.end(work);
   }
 }
 
@@ -68,7 +68,8 @@ export async function transactionAsync<Result>(
   const state = stateOfConnection(db);
   callback(fn, 'fn');
   const script = transactionScript(state, beginningOf(options));
-  const plan: Plan = { connections: [state], signal: signalOf(options) };
+  const plan: Plan = { connections: [state], signal: signalOf(options), begins: true };
+  let scope: Scope | undefined;
   function* steps(): Steps<Result> {
     for (let next = script.next(); ;) {
       if (next.done) return next.value as Result;
@@ -76,11 +77,12 @@ export async function transactionAsync<Result>(
       let outcome;
       try {
         if (!plan.isUnstoppable) plan.signal?.throwIfAborted();
-        if (sql === BODY) outcome = yield* runBody(new Scope(state, plan.signal), fn);
+        if (sql === BODY) outcome = yield* runBody((scope = new Scope(state, plan.signal)), fn);
         else finishOrThrow(state, (yield (...job) => native.execAsync(...job, state.slot, sql, 0, [])) as number);
       } catch (error) {
         // What follows is the rollback.
         plan.isUnstoppable = true;
+        scope?.warnOfGuests();
         next = script.throw(error);
         continue;
       }

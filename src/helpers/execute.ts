@@ -1,6 +1,6 @@
 // Running statements for their effect.
 import { integerField, numberField } from '../core/bridge/cells.js';
-import { i32, native } from '../core/bridge/native.js';
+import { hot, i32 } from '../core/bridge/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { CHANGES, ROWID, TARGET } from '../generated/layout.js';
 import { abandon, afterRun, begin } from './run.js';
@@ -13,8 +13,6 @@ export interface ExecuteResult {
   /** The connection's last inserted rowid: a number where that is exact. */
   lastInsertRowid: number | bigint;
 }
-
-const { execute: executeNative } = native;
 
 /** The changes that the last native call has left, if they are this statement's own. */
 export function changesOf(state: StatementState): number {
@@ -44,7 +42,7 @@ export function execute<Given = BindValues>(stmt: Statement, values?: Values<Giv
   begin(state, values);
   try {
     i32[TARGET] = state.slot;
-    executeNative();
+    hot.execute();
     return takeExecuteResult(state);
   } catch (error) {
     throw abandon(state, error);

@@ -1,13 +1,11 @@
 // Binding, stepping, reading and resetting in one call, and in as few crossings as the rows allow.
-import { misuse, native } from '../core/bridge/native.js';
+import { hot, misuse } from '../core/bridge/native.js';
 import { stateOfStatement, type Statement, type StatementState } from '../core/state/statement-state.js';
 import { FETCH_BATCH, FETCH_FIRST, FETCH_NEXT, FETCH_ONLY } from '../generated/layout.js';
 import type { Blobs, Cell, Chosen, Integers, Row, RowForm } from './row-types.js';
 import { formatOf } from './rows.js';
 import { abandon, afterRun, setFetchInput, begin, finishEarly, joinBatches, takeRow, takeRows } from './run.js';
 import { captureOrRefuse, type BindValues, type Values } from './values.js';
-
-const { fetch } = native;
 
 /**
  * The first row of a statement, or `undefined`. Without `values` it keeps the current bindings.
@@ -38,7 +36,7 @@ export function queryRow<
   begin(state, values);
   try {
     setFetchInput(state, state.changesRows ? FETCH_ONLY : FETCH_FIRST);
-    const texts = fetch();
+    const texts = hot.fetch();
     const isOnRow = afterRun(state);
     const row = takeRow(state, texts, format);
     if (isOnRow) finishEarly(state);
@@ -74,7 +72,7 @@ export function queryRows<
   try {
     for (let more = true; more;) {
       setFetchInput(state, FETCH_BATCH);
-      const texts = fetch();
+      const texts = hot.fetch();
       more = afterRun(state);
       batches.push(takeRows(state, texts, format));
     }
@@ -114,7 +112,7 @@ class RowIterator<T> implements IterableIterator<T> {
     this.#stage = 'running';
     try {
       setFetchInput(state, FETCH_NEXT);
-      const texts = fetch();
+      const texts = hot.fetch();
       if (!afterRun(state)) this.#stage = 'done';
       this.#epoch = state.epoch;
       const row = takeRow(state, texts, this.#format) as T | undefined;

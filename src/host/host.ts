@@ -2,7 +2,10 @@
 // file implements it, and the bundler is told which one to take. tsconfig.portable.json checks all other code against
 // these declarations alone, without any platform's types.
 
-/** Loads a new instance of the addon, and says whether this thread can be terminated from outside. */
+/**
+ * Loads a new instance of the addon, and says whether this thread can be terminated from outside. Where addons cannot be
+ * loaded at all, there are no exports.
+ */
 export declare function loadAddon(): { exports: unknown; inWorker: boolean };
 
 /** The names under which the operating system's SQLite may be found. */
@@ -24,10 +27,17 @@ export declare function runNextTurn(task: () => void): void;
 export declare function captureAsyncContext(): { runInAsyncScope<T>(run: () => T): T };
 
 /** A value that `run` sets for a function and for all that it goes on to do asynchronously. */
-export declare function newAsyncVariable<T extends object>(): {
+export interface AsyncVariable<T> {
   get(): T | undefined;
   run<R>(value: T, body: () => R): R;
-};
+  /** Only where `get` can be wrong: why it may be so for the running code. */
+  doubt?(): Doubt | undefined;
+}
+
+/** `untraced`: a chain of awaits from `run` would be seen, and there is none. `untraceable`: it would not be seen. */
+export type Doubt = 'untraced' | 'untraceable';
+
+export declare function newAsyncVariable<T extends object>(): AsyncVariable<T>;
 
 /** Gives a function that writes a text into `memory` as UTF-8, from a byte on, and returns its size. */
 export declare function utf8Writer(memory: ArrayBuffer): (text: string, start: number) => number;

@@ -74,7 +74,7 @@ export function sqlite3_vfs_register(this: unknown, vfs: Vfs, makeDefault: numbe
     registry.byName.set(name, registration);
   }
   if (makeDefault !== 0) registry.defaultName = name;
-  else if (registry.defaultName === name) registry.defaultName = null;
+  else if (registry.defaultName === name) registry.defaultName = registry.storeName;
   return SQLITE_OK;
 }
 
@@ -91,7 +91,8 @@ export function sqlite3_vfs_unregister(this: unknown, vfs: Vfs): number {
   if (!known?.isListed) return SQLITE_OK;
   const rc = native.unregisterVfs(engine.slot, known.vfs.zName);
   known.isListed = false;
-  if (registry.defaultName === known.vfs.zName) registry.defaultName = null;
+  if (registry.storeName === known.vfs.zName) registry.storeName = null;
+  if (registry.defaultName === known.vfs.zName) registry.defaultName = registry.storeName;
   dropIfUnused(registry, known);
   return finish(engine, rc);
 }

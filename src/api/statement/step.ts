@@ -1,12 +1,10 @@
 // Stepping and resetting: the only calls of a loop over rows that enter native code.
 import { RELEASE } from '../../core/base/access-levels.js';
-import { i32, native } from '../../core/bridge/native.js';
+import { hot, i32 } from '../../core/bridge/native.js';
 import { finish } from '../../core/state/result.js';
 import { FAILED, stateOfStatement, type Statement } from '../../core/state/statement-state.js';
 import { afterStep, resetState } from '../../core/calls/stepping.js';
 import { TARGET, THROWN } from '../../generated/layout.js';
-
-const { step } = native;
 
 /**
  * Runs a statement to its next row (SQLITE_ROW) or its end (SQLITE_DONE). Rethrows what a callback threw.
@@ -16,7 +14,7 @@ export function sqlite3_step(stmt: Statement): number {
   const state = stateOfStatement(stmt);
   if (state.isGated()) state.requireSteppable();
   i32[TARGET] = state.slot;
-  const rc = afterStep(state, step());
+  const rc = afterStep(state, hot.step());
   return i32[THROWN] === 0 && state.phase !== FAILED ? rc : finish(state.db, rc);
 }
 

@@ -4,11 +4,9 @@ import { CELL_WORDS, COLUMNS, FIRST_CELL, NO_CELL, RC, ROW_OWNER, TARGET } from 
 import { int } from '../base/arguments.js';
 import type { Texts } from '../bridge/binding.js';
 import { takeTexts } from '../bridge/cells.js';
-import { i32, native } from '../bridge/native.js';
+import { hot, i32, native } from '../bridge/native.js';
 import { putReset } from '../bridge/commands.js';
 import { FAILED, FINISHED, ON_ROW, READY, type StatementState } from '../state/statement-state.js';
-
-const { reset } = native;
 
 /** Takes in what a native step has left, and returns its code. */
 export function afterStep(state: StatementState, texts: Texts): number {
@@ -26,7 +24,7 @@ export function resetState(state: StatementState): number {
     return SQLITE_OK;
   }
   i32[TARGET] = state.slot;
-  reset();
+  hot.reset();
   state.moveTo(READY);
   return i32[RC];
 }

@@ -2,7 +2,7 @@
 import { platformName, systemLibraries, wrongTarget } from '#host';
 import { ProviderError } from '../base/errors.js';
 import { cString, wrongType } from '../base/arguments.js';
-import { engineNames, native } from '../bridge/native.js';
+import { backEnd, engineNames, native } from '../bridge/native.js';
 import { CallbackTable } from './callback-table.js';
 import type { CallbackOwner } from './frame.js';
 import type { EngineSlot } from '../../generated/forwarded.js';
@@ -60,7 +60,17 @@ export class EngineState implements CallbackOwner {
 
 const loaded = new Map<string, EngineState>();
 
+function needsAddon(name: string): ProviderError {
+  const reason = backEnd ? 'this thread runs on WebAssembly' : 'no native code can be loaded here';
+  return new ProviderError(
+    `The provider "${name}" could not be loaded, since ${reason}. ` +
+      'Call init(await wasm()) from @sqlite-raw/wasm before any other use, in each thread.',
+    'ERR_PROVIDER_LOAD',
+  );
+}
+
 function loadFailure(name: string, attempts: string[]): ProviderError {
+  if (backEnd !== 'addon') return needsAddon(name);
   const fix =
     name === system.name
       ? "Install your system's SQLite library (libsqlite3-0 on Debian, sqlite-libs on Alpine and Fedora), or " +
@@ -75,6 +85,7 @@ export function loadEngine(provider: Provider): EngineState {
   const { name, library } = provider;
   cString(name, 'provider.name');
   const candidates = (Array.isArray(library) ? library : [library]).map((each) => cString(each, 'provider.library'));
+  if (!backEnd) throw needsAddon(name);
 
   const attempts: string[] = [];
   for (const candidate of candidates) {

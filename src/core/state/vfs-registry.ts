@@ -17,6 +17,8 @@ export interface VfsRegistry<Complete = unknown> {
   readonly byName: Map<string, Registration<Complete>>;
   /** The VFS of an open that names none. SQLite's own default would hold for all threads. */
   defaultName: string | null;
+  /** The default to go back to, on an engine that has no files of its own. */
+  storeName: string | null;
 }
 
 const registries: VfsRegistry[] = [];
@@ -26,6 +28,7 @@ export function registryOf<Complete>({ library }: EngineState): VfsRegistry<Comp
     engine: ([...engineNames.values()] as EngineState[]).find((each) => each.library === library) as EngineState,
     byName: new Map(),
     defaultName: null,
+    storeName: null,
   };
   return registries[library] as VfsRegistry<Complete>;
 }

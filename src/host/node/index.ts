@@ -1,4 +1,7 @@
 // The host of Node, Bun, Deno and Electron. ../host.ts says what each export does.
+import type { AsyncVariable } from '../host.js';
+
+export type { AsyncVariable, Doubt } from '../host.js';
 export { wrongTarget } from './binary-target.js';
 export { loadAddon } from './load-addon.js';
 export { absolutePath, exists, whyUnusable } from './paths.js';
@@ -42,7 +45,7 @@ export function captureAsyncContext(): { runInAsyncScope<T>(run: () => T): T } {
   return new AsyncResource('sqlite-raw');
 }
 
-export function newAsyncVariable<T extends object>(): { get(): T | undefined; run<R>(value: T, body: () => R): R } {
+export function newAsyncVariable<T extends object>(): AsyncVariable<T> {
   const storage = new AsyncLocalStorage<T>();
   // Before Node 24, a storage that is in use slows every promise down and is never collected.
   let values = 0;

@@ -11,11 +11,30 @@ function addonError(message: string, options?: ErrorOptions): Error {
   return Object.assign(new Error(message, options), { code: 'ERR_ADDON_LOAD' });
 }
 
+/** As under `node --no-addons`, which refuses a file before it looks for it. */
+function areAddonsDisabled(): boolean {
+  try {
+    process.dlopen({ exports: {} }, process.execPath + '/none');
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ERR_DLOPEN_DISABLED';
+  }
+}
+
 /**
  * Loads the addon and returns its exports. Each call makes a new instance, where `require` would share one: Jest and
  * bundlers evaluate this package more than once in a thread, and an instance serves one evaluation.
  */
 export function loadAddon(): { exports: unknown; inWorker: boolean } {
+  try {
+    return load();
+  } catch (error) {
+    if (areAddonsDisabled()) return { exports: undefined, inWorker: false };
+    throw error;
+  }
+}
+
+function load(): { exports: unknown; inWorker: boolean } {
   const found = findBinary('sqlite-raw');
   if (found.path === undefined) throw addonError(explainMissing('sqlite-raw', 'addon', found, () => BUILD));
 
