@@ -6,11 +6,12 @@ import { installDependencies } from './build/dependencies.mjs';
 import { buildEngine } from './build/engine.mjs';
 import { BuildError, main } from './build/process.mjs';
 import { adapters, buildTypeScript, core } from './build/typescript.mjs';
+import { buildWasm, buildWasmIfPossible } from './build/wasm.mjs';
 import { crossBuildAddon, crossBuildEngine } from './cross/build.mjs';
 import { targetNamed, TARGETS } from './cross/targets.mjs';
 
-const USAGE = `Usage: node scripts/build.mjs [ts|addon|engines|bundled|sqlcipher|adapter]... [options]
-With no step, it runs them all.
+const USAGE = `Usage: node scripts/build.mjs [ts|addon|engines|bundled|sqlcipher|adapter|wasm]... [options]
+With no step, it runs them all, and wasm only if emscripten is on PATH.
 
   --out=FOLDER   Put the binaries there. SQLITE_RAW_BINARY_DIR=FOLDER makes a program use them.
   --flags=FLAGS  More flags for the compiler and the linker. Needs --out.
@@ -28,6 +29,7 @@ const steps = {
   adapter: async () => {
     for (const adapter of adapters) await buildTypeScript(adapter);
   },
+  wasm: buildWasm,
 };
 
 await main(async () => {
@@ -51,5 +53,7 @@ await main(async () => {
   // npm runs `prepare` in the middle of its own install.
   if (process.env.npm_lifecycle_event !== 'prepare') installDependencies();
   const variant = { out: values.out && resolve(values.out), flags: values.flags, target };
-  for (const name of asked.length > 0 ? asked : Object.keys(steps)) await steps[name](variant);
+  const usual = Object.keys(steps).filter((name) => name !== 'wasm');
+  for (const name of asked.length > 0 ? asked : usual) await steps[name](variant);
+  if (asked.length === 0 && !variant.out && !target) await buildWasmIfPossible();
 });

@@ -15,6 +15,8 @@ import { BuildError } from './process.mjs';
 
 const ZIG = 'zig 0.15.2 from https://ziglang.org/download or conda-forge (zig=0.15.2), in a folder on PATH';
 
+const EMSCRIPTEN = 'emscripten 4.0.9 from emsdk or conda-forge, with emcc, embuilder and em-config on PATH';
+
 const compilerPackages = {
   linux: 'apt-get install build-essential (Alpine: apk add build-base)',
   darwin: 'xcode-select --install',
@@ -36,6 +38,7 @@ const tools = {
   },
   Perl: { command: 'perl', ask: '-V:version', install: { linux: 'apt-get install perl' } },
   zig: { command: 'zig', ask: 'version', install: { linux: ZIG } },
+  emscripten: { command: 'emcc', install: { linux: EMSCRIPTEN, darwin: EMSCRIPTEN } },
   micromamba: { command: 'micromamba', install: { linux: 'the installer at https://mamba.readthedocs.io' } },
   gcovr: { command: 'gcovr', install: { linux: 'apt-get install gcovr', darwin: 'brew install gcovr' } },
   LLVM: { command: 'llvm-objdump', install: { linux: 'apt-get install llvm' } },

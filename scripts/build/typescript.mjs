@@ -2,7 +2,7 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fingerprint } from './cache.mjs';
-import { log, root, tool } from './process.mjs';
+import { log, readJson, root, tool } from './process.mjs';
 
 /**
  * @typedef {object} Package
@@ -12,6 +12,7 @@ import { log, root, tool } from './process.mjs';
  * @property {string[]} commands
  * @property {Record<string, string>} [aliases] Earlier names of commands in dist/, with the file that each now runs.
  * @property {string} [shares] A folder whose sources are bundled into it too. The declarations then mirror both.
+ * @property {string} [web] The module that is also bundled for browsers, as dist/web.mjs.
  * @property {boolean} [sourcemap]
  * @property {string[]} [copies] Files that go into dist/ as they are.
  */
@@ -21,6 +22,7 @@ export const core = {
   step: 'ts',
   folder: root,
   modules: ['index.ts', 'sql.ts', 'host/node/plugin.ts'],
+  web: 'index.ts',
   commands: ['cli/cli.ts'],
   aliases: { 'doctor.js': 'cli.js' },
   // For `sqlite-raw build`. In a package's root it would be taken for an install script: npm forgets `gypfile: false`
@@ -46,6 +48,43 @@ void function () {
   require('node-gyp-build');
 };`;
 
+const manifest = join(root, 'package.json');
+
+/**
+ * What all bundles have in common.
+ * @param {string} input
+ * @param {'node' | 'web'} host
+ * @param {Record<string, string>} [constants] The values of what the sources only declare.
+ * @returns {import('rolldown').InputOptions}
+ */
+function settingsFor(input, host, constants) {
+  const values = Object.entries({ PACKAGE_VERSION: readJson(manifest).version, ...constants });
+  return {
+    input,
+    cwd: root,
+    platform: host === 'web' ? 'neutral' : host,
+    // Not an alias, over which the `paths` of tsconfig.json would win.
+    plugins: [{ name: 'host', resolveId: (id) => (id === '#host' ? join(root, 'src/host', host, 'index.ts') : null) }],
+    external: /^(sqlite-raw($|\/)|@sqlite-raw\/|node:)/,
+    transform: {
+      target: 'es2022',
+      define: Object.fromEntries(values.map(([name, value]) => [name, JSON.stringify(value)])),
+    },
+  };
+}
+
+/**
+ * Bundles an entry into one ES module that needs nothing of Node.
+ * @param {string} input
+ * @param {string} file
+ * @param {Record<string, string>} [constants]
+ */
+export async function bundleForWeb(input, file, constants) {
+  const { build } = await import('rolldown');
+  const output = { file, topLevelVar: false, comments: { jsdoc: false } };
+  await build({ ...settingsFor(input, 'web', constants), output });
+}
+
 /**
  * Bundles an entry into one CommonJS file. In one scope V8 folds the constants and inlines the calls between modules.
  * @param {string} input
@@ -58,14 +97,10 @@ async function bundle(input, file, sourcemap) {
   const { build } = await import('rolldown');
   const { compilePatterns } = await import('./compile-patterns.mjs');
   const { tuneForV8 } = await import('./tune-for-v8.mjs');
+  const settings = settingsFor(input, 'node');
   const { output } = await build({
-    input,
-    cwd: root,
-    platform: 'node',
-    resolve: { alias: { '#host': join(root, 'src/host/node/index.ts') } },
-    external: /^(sqlite-raw($|\/)|@sqlite-raw\/|node:)/,
-    plugins: [compilePatterns, tuneForV8],
-    transform: { target: 'es2022' },
+    ...settings,
+    plugins: [settings.plugins, compilePatterns, tuneForV8],
     output: {
       file,
       sourcemap,
@@ -102,6 +137,32 @@ function writeEsmEntry(dist, source, exported) {
   writeFileSync(join(dist, `${name}.d.mts`), `${types.join('\n')}\n`);
 }
 
+/**
+ * Writes a package's dist/ anew with `bundleAll`, and adds its declarations, unless nothing has changed.
+ * @param {string} step
+ * @param {string} folder
+ * @param {string[]} reads What the bundles depend on, beside src/ and the settings.
+ * @param {unknown} options
+ * @param {(dist: string) => Promise<void>} bundleAll
+ */
+export async function refreshDist(step, folder, reads, options, bundleAll) {
+  const [src, dist, tsconfig] = ['src', 'dist', 'tsconfig.json'].map((name) => join(folder, name));
+  const stamp = join(root, 'build', `${step}.stamp`);
+  const shared = [manifest, ...['tsconfig.json', 'package-lock.json'].map((name) => join(root, name))];
+  const inputs = fingerprint([src, tsconfig, import.meta.dirname, ...shared, ...reads], options);
+  const state = () => fingerprint([dist], inputs);
+  if (existsSync(stamp) && existsSync(dist) && readFileSync(stamp, 'utf8') === state()) return log(step, 'up to date');
+
+  log(step, 'bundling src/ and writing its declarations');
+  rmSync(dist, { recursive: true, force: true });
+  await bundleAll(dist);
+  // `npm run lint` checks the types.
+  tool('typescript', ['--project', tsconfig, '--noCheck'], { bin: 'tsc' });
+
+  mkdirSync(join(root, 'build'), { recursive: true });
+  writeFileSync(stamp, state());
+}
+
 /** @param {Package} pkg */
 export async function buildTypeScript({
   step,
@@ -111,32 +172,23 @@ export async function buildTypeScript({
   aliases = {},
   copies = [],
   shares,
+  web,
   sourcemap = false,
 }) {
-  const [src, dist, tsconfig] = ['src', 'dist', 'tsconfig.json'].map((name) => join(folder, name));
+  const src = join(folder, 'src');
   if (!existsSync(src)) return;
-  const stamp = join(root, 'build', `${step}.stamp`);
-  const shared = ['tsconfig.json', 'package-lock.json'].map((name) => join(root, name));
   const copied = copies.map((name) => join(folder, name));
-  const inputs = fingerprint([src, shares ?? src, tsconfig, import.meta.dirname, ...shared, ...copied], sourcemap);
-  const state = () => fingerprint([dist], inputs);
-  if (existsSync(stamp) && existsSync(dist) && readFileSync(stamp, 'utf8') === state()) return log(step, 'up to date');
-
-  log(step, 'bundling src/ and writing its declarations');
-  rmSync(dist, { recursive: true, force: true });
-  for (const entry of [...modules, ...commands].filter((file) => existsSync(join(src, file)))) {
-    const name = basename(entry, '.ts');
-    const exported = await bundle(join(src, entry), join(dist, `${name}.js`), sourcemap);
-    const declared = `${shares ? `${basename(folder)}/src/` : ''}${entry.slice(0, -'.ts'.length)}`;
-    if (modules.includes(entry)) writeEsmEntry(dist, declared, exported);
-  }
-  for (const [alias, file] of Object.entries(aliases)) {
-    writeFileSync(join(dist, alias), `#!/usr/bin/env node\nrequire('./${file}');\n`, { mode: 0o755 });
-  }
-  for (const file of copied) copyFileSync(file, join(dist, basename(file)));
-  // `npm run lint` checks the types.
-  tool('typescript', ['--project', tsconfig, '--noCheck'], { bin: 'tsc' });
-
-  mkdirSync(join(root, 'build'), { recursive: true });
-  writeFileSync(stamp, state());
+  await refreshDist(step, folder, [shares ?? src, ...copied], sourcemap, async (dist) => {
+    for (const entry of [...modules, ...commands].filter((file) => existsSync(join(src, file)))) {
+      const name = basename(entry, '.ts');
+      const exported = await bundle(join(src, entry), join(dist, `${name}.js`), sourcemap);
+      const declared = `${shares ? `${basename(folder)}/src/` : ''}${entry.slice(0, -'.ts'.length)}`;
+      if (modules.includes(entry)) writeEsmEntry(dist, declared, exported);
+    }
+    for (const [alias, file] of Object.entries(aliases)) {
+      writeFileSync(join(dist, alias), `#!/usr/bin/env node\nrequire('./${file}');\n`, { mode: 0o755 });
+    }
+    for (const file of copied) copyFileSync(file, join(dist, basename(file)));
+    if (web) await bundleForWeb(join(src, web), join(dist, 'web.mjs'));
+  });
 }
