@@ -28,5 +28,6 @@ export default defineConfig(
     extends: [tseslint.configs.recommended],
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
   },
+  { files: ['test/browser/**'], languageOptions: { globals: globals.browser } },
   layering,
 );

@@ -13,9 +13,9 @@ const seed = Number(process.env.SQLITE_RAW_TEST_SEED ?? 1);
 
 const show = (value) => inspect(value, { depth: 4, breakLength: Infinity, maxStringLength: 150, maxArrayLength: 12 });
 
-function expectSameAsC(engine, calls) {
+function expectSameAsC({ engine, sameInC }, calls) {
   const { script, checks } = replay(engine, calls);
-  const output = callInC(engine.path, script);
+  const output = callInC(sameInC, script);
   expect(output).toHaveLength(script.length);
   checks.forEach(({ actual, expected }, position) => {
     const inC = expected(output);
@@ -25,8 +25,8 @@ function expectSameAsC(engine, calls) {
   });
 }
 
-function search(engine, sequence) {
-  const property = fc.property(sequence, (calls) => expectSameAsC(engine, calls));
+function search(target, sequence) {
+  const property = fc.property(sequence, (calls) => expectSameAsC(target, calls));
   fc.assert(property, {
     numRuns,
     seed,
@@ -39,8 +39,8 @@ function search(engine, sequence) {
 
 // The oracle loads its library with dlopen.
 describe.skipIf(process.platform === 'win32')('against plain C', { timeout: 0 }, () => {
-  eachProvider('random sequences', ({ engine }) => {
-    it('of raw calls give the same results', () => search(engine, rawSequence));
-    it('with row helpers give what C loops give', () => search(engine, helperSequence));
+  eachProvider('random sequences', (target) => {
+    it('of raw calls give the same results', () => search(target, rawSequence));
+    it('with row helpers give what C loops give', () => search(target, helperSequence));
   });
 });

@@ -16,7 +16,10 @@ const quiet = (db) => exec(db, 'pragma cipher_log_level = NONE');
 
 /** The files beside `path` that show the data. */
 function readable(path) {
-  return readdirSync(dirname(path)).filter((name) => readFileSync(join(dirname(path), name)).includes('confidential'));
+  const files = readdirSync(dirname(path), { withFileTypes: true }).filter((entry) => entry.isFile());
+  return files
+    .map(({ name }) => name)
+    .filter((name) => readFileSync(join(dirname(path), name)).includes('confidential'));
 }
 
 /** Each way to write a new file under KEY. */

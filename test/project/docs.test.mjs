@@ -17,6 +17,7 @@ import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 import { afterAll, describe, expect, it } from 'vitest';
 import { runNode } from '../support/index.mjs';
+import { hasWasm } from '../support/wasm/built.mjs';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const read = (page) => ({ page, text: readFileSync(join(root, page), 'utf8').replaceAll('\r\n', '\n') });
@@ -36,7 +37,7 @@ afterAll(() => rmSync(workspace, { recursive: true }));
 
 const blocks = [...pages, ...sources].flatMap(({ page, text }) =>
   [...text.matchAll(/(<!-- not run: .+ -->\n+)?^```(ts|js)\n([^]*?)^```/gm)]
-    .filter(([, isLeftOut]) => !isLeftOut)
+    .filter(([, isLeftOut, , code]) => !isLeftOut && (hasWasm || !code.includes('@sqlite-raw/wasm')))
     .map(({ 2: language, 3: code, index }) => {
       const name = `${page}:${text.slice(0, index).split('\n').length}`;
       const folder = join(workspace, name.replace(/\W/g, '-'));

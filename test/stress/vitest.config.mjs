@@ -1,10 +1,10 @@
 // `npm run stress`: the files of this folder at their full counts. `npm test` runs their quick forms.
 import { defineConfig } from 'vitest/config';
-import base from '../../vitest.config.mjs';
+import { settings } from '../../vitest.config.mjs';
 
 export default defineConfig({
   test: {
-    ...base.test,
+    ...settings,
     include: ['test/stress/*.test.mjs'],
     env: { SQLITE_RAW_STRESS: '1' },
     testTimeout: 3_600_000,

@@ -14,6 +14,8 @@ function targetOf(provider) {
     name: provider.name,
     provider,
     engine,
+    /** The library on which a C program must give the same results. */
+    sameInC: engine.path,
     /** Whether the engine has a codec. */
     encrypts: engine.has('sqlite3_key'),
     /** Whether that codec is SQLCipher. */
@@ -26,14 +28,16 @@ function targetOf(provider) {
 }
 
 const missing = [];
+const plugin = async (name) => (await import(`@sqlite-raw/${name}`))[name];
 
 async function findTargets() {
   const library = process.env.SQLITE_RAW_TEST_LIBRARY;
+  // vitest.config.mjs has seen to it that this is loaded.
+  if (library === 'wasm')
+    return [{ ...targetOf({ name: library, library }), sameInC: (await plugin('bundled')).library }];
   if (library) return [targetOf({ name: 'custom', library })];
 
-  const { bundled } = await import('@sqlite-raw/bundled');
-  const { sqlcipher } = await import('@sqlite-raw/sqlcipher');
-  const found = [system, bundled, sqlcipher].map(targetOf);
+  const found = [system, await plugin('bundled'), await plugin('sqlcipher')].map(targetOf);
   try {
     found.push(targetOf(debian));
   } catch (error) {

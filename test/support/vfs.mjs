@@ -2,7 +2,8 @@
 import * as c from 'sqlite-raw';
 
 /** The operating system's VFS, which is not the default on every engine. */
-export const SYSTEM_VFS = process.platform === 'win32' ? 'win32' : 'unix';
+export const SYSTEM_VFS =
+  process.env.SQLITE_RAW_TEST_LIBRARY === 'wasm' ? 'node-files' : process.platform === 'win32' ? 'win32' : 'unix';
 
 /** The bytes of one file. */
 export class Bytes {

@@ -11,10 +11,11 @@ const { provider, other, scenes, traces } = await json(process.stdin);
 const report = (message) => writeSync(3, `${JSON.stringify(message)}\n`);
 
 /** A handle from a second copy of the package. */
-function foreignHandle() {
+async function foreignHandle() {
   const require = createRequire(import.meta.url);
   delete require.cache[require.resolve('sqlite-raw')];
   const copy = require('sqlite-raw');
+  if (provider.name === 'wasm') copy.init(await (await import('@sqlite-raw/wasm')).wasm());
   const { db } = copy.sqlite3_open(':memory:');
   copy.sqlite3_close(db);
   return db;
@@ -46,7 +47,7 @@ async function collectAll() {
 const engines = [raw.init(provider), raw.load(other)];
 const tally = { calls: 0, nested: 0, refused: 0, returned: new Set(), callbacks: new Set(), improper: new Set() };
 const trace = traces ? (depth, line) => writeSync(2, `${'    '.repeat(depth)}${line}\n`) : undefined;
-const stage = { provider, engine: engines[0], otherEngine: engines[1], foreign: foreignHandle(), tally, trace };
+const stage = { provider, engine: engines[0], otherEngine: engines[1], foreign: await foreignHandle(), tally, trace };
 
 // A function of its own, or this module's frame would keep the scene alive.
 const play = (commands) => new Scene(stage).play(commands);
