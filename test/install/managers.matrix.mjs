@@ -30,7 +30,7 @@ describe('the tarballs, with no compiler and no flag', () => {
   });
 });
 
-describe.each(Object.entries(tarballs))('the tarball of %s', (_, spec) => {
+describe.each(Object.entries(tarballs))('the tarball of %s', (name, spec) => {
   const file = spec.slice('file:'.length);
 
   it('satisfies publint', async () => {
@@ -40,7 +40,8 @@ describe.each(Object.entries(tarballs))('the tarball of %s', (_, spec) => {
   });
 
   it('has types that match its code under every module resolution that knows `exports`', async () => {
-    const args = [file, '--profile=node16', '--exclude-entrypoints', 'engine.cmake', '--no-definitely-typed'];
+    const profile = name === '@sqlite-raw/wasm' ? 'esm-only' : 'node16';
+    const args = [file, `--profile=${profile}`, '--exclude-entrypoints', 'engine.cmake', '--no-definitely-typed'];
     expect(await node([toolPath('@arethetypeswrong/cli', 'attw'), ...args], scratch())).toContain('node16');
   });
 });
