@@ -160,9 +160,11 @@ function generate(open: string, keys: readonly string[], close: string): RowBuil
 function arrayBuilder(count: number): RowBuilder {
   return (arrayBuilders[count] ??=
     generate('[', new Array<string>(count).fill(''), ']') ??
-    plainBuilder((cell, state, format) =>
-      Array.from({ length: count }, (_, i) => readCell(cell + i * layout.CELL_WORDS, state, format)),
-    ));
+    plainBuilder((cell, state, format) => {
+      const row = [];
+      for (let i = 0; i < count; i++) row.push(readCell(cell + i * layout.CELL_WORDS, state, format));
+      return row;
+    }));
 }
 
 function generateObjects(names: readonly string[], inherits: boolean): RowBuilder | undefined {
@@ -174,14 +176,18 @@ function generateObjects(names: readonly string[], inherits: boolean): RowBuilde
   return generate('(row = { ...empty, __proto__: null }, ', fields, fields.length > 0 ? ', row)' : 'row)');
 }
 
+/** A copy of the template has its final shape at once, and every name as its own, so that no store meets a setter. */
+function copyingBuilder(names: readonly string[], inherits: boolean): RowBuilder {
+  const template = Object.fromEntries<SqlValue>(names.map((name) => [name, null]));
+  return plainBuilder((cell, state, format) => {
+    const row = { ...template };
+    for (let i = 0; i < names.length; i++) row[names[i]] = readCell(cell + i * layout.CELL_WORDS, state, format);
+    return inherits ? row : Object.setPrototypeOf(row, null);
+  });
+}
+
 function makeObjectBuilder(names: readonly string[], inherits: boolean): RowBuilder {
-  return (
-    generateObjects(names, inherits) ??
-    plainBuilder((cell, state, format) => {
-      const entries = names.map((name, i) => [name, readCell(cell + i * layout.CELL_WORDS, state, format)]);
-      return inherits ? Object.fromEntries(entries) : Object.setPrototypeOf(Object.fromEntries(entries), null);
-    })
-  );
+  return generateObjects(names, inherits) ?? copyingBuilder(names, inherits);
 }
 
 function objectBuilder(state: StatementState, inherits: boolean): RowBuilder {
