@@ -39,7 +39,8 @@ async function scenario({ raw, data: { provider, withKeys }, startWorker }) {
   seen.job = await waitFor('in_job');
 
   await startWorker(({ raw }) => raw.sqlite3_log(raw.SQLITE_WARNING, 'in_worker')).result;
-  seen.worker = await waitFor('in_worker');
+  // In WebAssembly each thread has an engine of its own, and the message would never come.
+  if (provider.name !== 'wasm') seen.worker = await waitFor('in_worker');
 
   for (const sql of withKeys) {
     try {
@@ -68,8 +69,12 @@ eachProvider('the error log', ({ provider, encrypts }) => {
     expect([seen().during, seen().main]).toEqual([0, [entry(1, 'no such table: on_main')]]);
   });
 
-  it('gets the messages of async calls and of workers', () => {
-    expect([seen().job, seen().worker]).toEqual([[entry(1, 'no such table: in_job')], [[28, 'in_worker']]]);
+  it('gets the messages of async calls', () => {
+    expect(seen().job).toEqual([entry(1, 'no such table: in_job')]);
+  });
+
+  it('gets the messages of workers', () => {
+    expect(seen().worker).toEqual([[28, 'in_worker']]);
   });
 
   it('never gets a key', () => {
@@ -84,7 +89,7 @@ eachProvider('the error log', ({ provider, encrypts }) => {
 
 const script = (body) => `
   const raw = require('sqlite-raw');
-  raw.init(require('@sqlite-raw/bundled').bundled);
+  if (process.env.SQLITE_RAW_TEST_LIBRARY !== 'wasm') raw.init(require('@sqlite-raw/bundled').bundled);
   const setLog = (callback) => raw.sqlite3_config(raw.SQLITE_CONFIG_LOG, callback);
   const fail = (table) => raw.sqlite3_exec(raw.sqlite3_open_v2(':memory:', 2).db, 'select * from ' + table);
   const print = (_, message) => console.log(/table: (\\w+)/.exec(message)[1]);

@@ -19,6 +19,7 @@ export const SKIPS = {
   'No extensions': [['runtime/extensions']],
   'A choice for one thread': [
     ['api/engine/library', 'while another thread has a connection'],
+    ['api/engine/log', 'the messages of workers', 'the end of the worker that set it'],
     ['runtime/copies'],
     ['runtime/test-runners', 'however often it is loaded'],
     ['runtime/vfs-lifetime', 'serves only its own thread'],
