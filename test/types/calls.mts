@@ -149,6 +149,7 @@ exactly<number>()(raw.transaction(db, (): number => 1, { mode: 'deferred' }));
 exactly<string>()(await raw.transactionAsync(db, async (): Promise<string> => ''));
 raw.sqlite3_auto_extension((each) => raw.sqlite3_exec(each, ''));
 await using closing = await raw.openAsync('');
+exactly<raw.Connection>()(closing);
 
 // The table mapper of the examples
 const artists = table(db, 'artist', { name: 'text', rating: 'real' });
