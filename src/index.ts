@@ -65,4 +65,4 @@ export { iterateRowsAsync } from './async/iterate.js';
 export { openAsync, type OpenOptions } from './async/open.js';
 export { executeAsync, executeManyAsync, queryRowAsync, queryRowsAsync, stepAsync } from './async/statement.js';
 export { transactionAsync } from './async/transaction.js';
-export type { AsyncOptions } from './async/scheduler.js';
+export type { AsyncOptions } from './async/plan.js';

@@ -8,7 +8,8 @@ import { misuse, native } from '../core/bridge/native.js';
 import { refuseKeyOptions } from '../core/parse/keys.js';
 import { KINDS, resourceOf, stateOfResource, type Backup } from '../core/state/resource.js';
 import { isFailure, markForeign, rethrow } from '../core/state/result.js';
-import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
+import { signalOf, type AsyncOptions, type Plan, type Steps } from './plan.js';
+import { schedule } from './scheduler.js';
 
 /** How far {@link backupAsync} has come. */
 export interface BackupProgress {

@@ -12,7 +12,8 @@ import { locateFailure } from '../helpers/exec.js';
 import { lendCached, takeCached } from '../helpers/prepare-cached.js';
 import { checkSingleSql, takeSingle } from '../helpers/prepare.js';
 import { IN_TRANSACTION, TAIL } from '../generated/layout.js';
-import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
+import { signalOf, type AsyncOptions, type Plan, type Steps } from './plan.js';
+import { schedule } from './scheduler.js';
 
 /**
  * `sqlite3_close_v2` on another thread, after the calls that are queued on the connection. `await using` calls it.

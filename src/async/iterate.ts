@@ -10,7 +10,8 @@ import { abandon, afterRun, setFetchInput, appendRows, begin } from '../helpers/
 import type { BindValues, Values } from '../helpers/values.js';
 import { FETCH_BATCH, RC } from '../generated/layout.js';
 import { capture, leaveEarly, planFor } from './statement.js';
-import { schedule, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
+import { type AsyncOptions, type Plan, type Steps } from './plan.js';
+import { schedule } from './scheduler.js';
 
 /** A walk through a statement's rows, whose batches are async calls of their own. */
 class Batches {

@@ -9,7 +9,8 @@ import { native } from '../core/bridge/native.js';
 import { Opening, requireThreads } from '../core/calls/opening.js';
 import { refuseKeyOptions } from '../core/parse/keys.js';
 import { engineOf } from '../core/state/providers.js';
-import { schedule, signalOf, type AsyncOptions, type Steps } from './scheduler.js';
+import { signalOf, type AsyncOptions, type Steps } from './plan.js';
+import { schedule } from './scheduler.js';
 
 /** The options of {@link openAsync}. */
 export interface OpenOptions extends AsyncOptions {

@@ -24,7 +24,8 @@ import {
 } from '../helpers/run.js';
 import { captureValues, Refused, type BindValue, type BindValues, type Values } from '../helpers/values.js';
 import { FETCH_BATCH, FETCH_FIRST, FETCH_ONLY, TARGET } from '../generated/layout.js';
-import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
+import { signalOf, type AsyncOptions, type Plan, type Steps } from './plan.js';
+import { schedule } from './scheduler.js';
 import type { Request } from './series.js';
 import { queriesTimeout } from '../core/guards/statement-traits.js';
 

@@ -3,7 +3,8 @@ import { native } from '../core/bridge/native.js';
 import { stateOfConnection, type Connection } from '../core/state/connection-state.js';
 import { finishOrThrow, markForeign } from '../core/state/result.js';
 import { beginningOf, BODY, transactionScript, type TransactionOptions } from '../helpers/transaction.js';
-import { schedule, signalOf, type AsyncOptions, type Plan, type Steps } from './scheduler.js';
+import { signalOf, type AsyncOptions, type Plan, type Steps } from './plan.js';
+import { schedule } from './scheduler.js';
 import { Scope } from './scope.js';
 import { unwatchSignal, watchSignal } from './signals.js';
 
