@@ -21,7 +21,7 @@ With no step, it runs them all, and wasm only if emscripten is on PATH.
 /** @type {Record<string, (variant: import('./build/toolchain.mjs').Variant) => unknown>} */
 const steps = {
   ts: () => buildTypeScript(core),
-  addon: (variant) => (variant.target ? crossBuildAddon(variant.target) : buildAddon(variant)),
+  addon: (variant) => (variant.target ? crossBuildAddon(variant.target, variant) : buildAddon(variant)),
   bundled: (variant) =>
     variant.target ? crossBuildEngine('bundled', variant.target) : buildEngine('bundled', variant),
   sqlcipher: (variant) =>
@@ -44,7 +44,8 @@ await main(async () => {
   });
   if (values.help) return console.log(USAGE);
   if (values.flags && !values.out) throw new BuildError(`--flags needs --out.\n\n${USAGE}`);
-  if (values.target && values.out) throw new BuildError(`--target and --out do not go together.\n\n${USAGE}`);
+  if (values.target && values.out && positionals.join() !== 'addon')
+    throw new BuildError(`--target and --out go together only for the addon.\n\n${USAGE}`);
   const target = values.target === undefined ? undefined : targetNamed(values.target);
   const asked = positionals.flatMap((name) => (name === 'engines' ? ['bundled', 'sqlcipher'] : name));
   const unknown = asked.find((name) => !Object.hasOwn(steps, name));

@@ -87,7 +87,7 @@ export function prebuildPath(packageDir, name, { platform, arch, libc } = thisMa
 export function prebuildAddon(variant = {}) {
   const machine = variant.target ?? thisMachine;
   const step = `addon ${variant.target?.name ?? 'prebuild'}`;
-  const file = prebuildPath(root, 'sqlite_raw', machine);
+  const file = prebuildPath(variant.out ?? root, 'sqlite_raw', machine);
   const key = () => fingerprint(addonInputs, settingsOf(variant));
   provideBinary(step, file, key, () => {
     requireTools(TOOLS, variant);

@@ -16,11 +16,14 @@ import { releaseLinkFlags, zigEnvironment } from './zig.mjs';
 
 const CMAKE_SYSTEMS = { linux: 'Linux', darwin: 'Darwin', win32: 'Windows' };
 
-/** @param {Target} target */
-export function crossBuildAddon(target) {
+/**
+ * @param {Target} target
+ * @param {{ out?: string, flags?: string }} trial For a build that is not a release's.
+ */
+export function crossBuildAddon(target, trial) {
   const env = { ...zigEnvironment(target), GYP_DEFINES: `target_os=${target.platform}` };
   const flags = [...releaseLinkFlags(target, 'sqlite_raw'), addonLinkFlag(target)];
-  return prebuildAddon({ target, env: { ...env, CXXFLAGS: '-g0', LDFLAGS: flags.join(' ') } });
+  return prebuildAddon({ ...trial, target, env: { ...env, CXXFLAGS: '-g0', LDFLAGS: flags.join(' ') } });
 }
 
 /**

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { bundled } from '@sqlite-raw/bundled';
 import { init } from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
-import { runInChild, tempFile, thrownBy } from '../../../test/support/index.mjs';
+import { runInChild, tempFile, thrownBy, track } from '../../../test/support/index.mjs';
 import { fail } from '../../shared/test/outcomes.mjs';
 
 init(bundled);
@@ -13,7 +13,7 @@ const { backup, Database, DatabaseSync, Statement, StatementSync } = createRequi
 );
 
 function open(path = ':memory:') {
-  const db = new DatabaseSync(path);
+  const db = track(new DatabaseSync(path));
   db.exec("create table t (id integer primary key, v); insert into t values (1, 'a'), (2, 'b'), (3, 'c')");
   return db;
 }
@@ -114,7 +114,7 @@ describe('a backup', () => {
     db.exec('begin; delete from t where id > 1');
     setTimeout(() => db.exec('commit'), 20);
     await backup(db, copy);
-    expect(new DatabaseSync(copy).prepare('select * from t').all()).toHaveLength(1);
+    expect(track(new DatabaseSync(copy)).prepare('select * from t').all()).toHaveLength(1);
 
     db.exec('begin; delete from t');
     const unfinished = backup(db, none);
