@@ -2,8 +2,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** These are about the checkout, or need its compiler. */
-const NOT_PORTABLE = /^(install|project|stress)\/|\/(apple|copies|differential|extensions|header|quirks)\./;
+/** These are about the checkout, or need its compiler or WebAssembly. */
+const NOT_PORTABLE = /^(install|project|stress|wasm)\/|\/(apple|copies|differential|extensions|header|quirks)\./;
 
 /** qemu is too slow for all. These have the threads, the variadic calls and the conversions that a processor may change. */
 const UNDER_QEMU = [
@@ -12,11 +12,13 @@ const UNDER_QEMU = [
   'api/callbacks/vtab',
   'api/connection/db-config',
   'api/connection/extension',
+  'api/engine/vfs',
   'api/storage/wal',
   'async/abort',
   'async/callbacks',
   'async/calls',
   'async/guards',
+  'async/series',
   'guards/key',
   'guards/secrecy',
   'guards/two-engines',

@@ -18,7 +18,7 @@ export async function installRelease() {
   const app = await installApp(tarballsIn(inject('release')), newFolder());
   cpSync(join(import.meta.dirname, 'guest'), app, { recursive: true });
   cpSync(join(root, 'test'), join(app, 'test'), { recursive: true, filter: (path) => !path.endsWith('install') });
-  cpSync(join(root, 'scripts'), join(app, 'scripts'), { recursive: true });
+  for (const folder of ['examples', 'scripts']) cpSync(join(root, folder), join(app, folder), { recursive: true });
   return app;
 }
 

@@ -1,10 +1,10 @@
 // `npm run test:replication`: the tests that `npm test` leaves out because they need Litestream and SeaweedFS.
 import { defineConfig } from 'vitest/config';
-import base from '../../vitest.config.mjs';
+import { settings } from '../../vitest.config.mjs';
 
 export default defineConfig({
   test: {
-    ...base.test,
+    ...settings,
     include: ['test/replication/*.scenario.mjs'],
     globalSetup: ['test/replication/programs.mjs'],
     // Litestream's S3 client gets all that it would otherwise look for, and looks nowhere else.
