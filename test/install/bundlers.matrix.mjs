@@ -69,7 +69,9 @@ describe.each([
   it('asks for its binaries away from the packages, and finds them beside it or in SQLITE_RAW_BINARY_DIR', async () => {
     const deployed = scratch();
     cpSync(bundle, join(deployed, basename(bundle)));
-    await expect(node([basename(bundle)], deployed)).rejects.toThrow(
+    // Node would first print the bundle's one line, which is longer than a pipe takes from a process that is ending.
+    const brief = `--import=data:text/javascript,process.on('uncaughtException', (error) => console.log(error.message))`;
+    expect(await node([brief, basename(bundle)], deployed)).toMatch(
       /no addon for [^]*not installed[^]*copy-binaries[^]*SQLITE_RAW_BINARY_DIR/,
     );
 

@@ -42,6 +42,8 @@ describe.each(Object.entries(tarballs))('the tarball of %s', (name, spec) => {
   it('has types that match its code under every module resolution that knows `exports`', async () => {
     const profile = name === '@sqlite-raw/wasm' ? 'esm-only' : 'node16';
     const args = [file, `--profile=${profile}`, '--exclude-entrypoints', 'engine.cmake', '--no-definitely-typed'];
+    // As named exports, its three versions would be read by the import, before the application's `init`.
+    if (name === '@sqlite-raw/sqlite3') args.push('--ignore-rules', 'named-exports');
     expect(await node([toolPath('@arethetypeswrong/cli', 'attw'), ...args], scratch())).toContain('node16');
   });
 });
