@@ -14,7 +14,7 @@ import {
   sqlite3_clear_bindings,
   type Statement,
 } from 'sqlite-raw';
-import { bytesOf, isInt64 } from '../../shared/values.js';
+import { isInt64 } from '../../shared/values.js';
 
 /** A value from this length on is worth a call to free the engine's copy. */
 const LARGE = 16_384;
@@ -111,6 +111,6 @@ export class Binder {
       throw new TypeError('SQLite3 can only bind numbers, strings, bigints, buffers, and null');
     }
     if (value.byteLength >= LARGE) this.holdsLarge = true;
-    return sqlite3_bind_blob(this.stmt, index, bytesOf(value));
+    return sqlite3_bind_blob(this.stmt, index, value);
   }
 }

@@ -7,14 +7,14 @@ import {
   sqlite3_result_text,
   type Context,
 } from 'sqlite-raw';
-import { bytesOf, isInt64 } from '../../shared/values.js';
+import { isInt64 } from '../../shared/values.js';
 
 /** `giver` starts the error for a value that SQLite cannot hold: "User-defined function f() returned". */
 export function giveResult(ctx: Context, value: unknown, giver: string): void {
   if (typeof value === 'number') sqlite3_result_double(ctx, value);
   else if (typeof value === 'string') sqlite3_result_text(ctx, value);
   else if (value === null || value === undefined) sqlite3_result_null(ctx);
-  else if (ArrayBuffer.isView(value)) sqlite3_result_blob(ctx, bytesOf(value));
+  else if (ArrayBuffer.isView(value)) sqlite3_result_blob(ctx, value);
   else if (typeof value !== 'bigint') throw new TypeError(`${giver} an invalid value`);
   else if (isInt64(value)) sqlite3_result_int64(ctx, value);
   else throw new RangeError(`${giver} a bigint that was too big`);

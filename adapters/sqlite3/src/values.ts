@@ -10,7 +10,6 @@ import {
   type Connection,
   type Statement,
 } from 'sqlite-raw';
-import { bytesOf } from '../../shared/values.js';
 import { sqliteError } from './errors.js';
 
 const { isDate, isRegExp } = process.getBuiltinModule('node:util').types;
@@ -43,7 +42,7 @@ function convert(value: unknown): Value | undefined {
       return undefined;
   }
   if (value === null) return null;
-  if (ArrayBuffer.isView(value)) return new Uint8Array(bytesOf(value));
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice();
   if (isDate(value)) return real(Number(value));
   return isRegExp(value) ? String(value) : '[object Object]';
 }
