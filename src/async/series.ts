@@ -38,7 +38,9 @@ export class Series {
     const isPlain = state.traits.countsChanges && !state.usesTimeout && !mayRefuseRows(format);
     if (!isPlain || state.phase !== READY || state.queueable < values.length) return false;
     for (const value of values) this.size += sizeOf(value);
-    return this.size <= QUEUE_BYTES && this.requests.length < MOST_CALLS && this.requests.push(request) > 0;
+    if (this.size > QUEUE_BYTES || this.requests.length === MOST_CALLS) return false;
+    this.requests.push(request);
+    return true;
   }
 
   /** `report` gets the result of each call but the last that runs. */
