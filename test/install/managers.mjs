@@ -29,7 +29,6 @@ export function pointAt(registry, app, linker = 'node-modules') {
     BUN_INSTALL_CACHE_DIR: scratch(),
     YARN_ENABLE_GLOBAL_CACHE: 'false',
     YARN_ENABLE_MIRROR: 'false',
-    YARN_ENABLE_IMMUTABLE_INSTALLS: 'false',
     YARN_ENABLE_TELEMETRY: 'false',
     YARN_NODE_LINKER: linker,
     YARN_NPM_REGISTRY_SERVER: registry,

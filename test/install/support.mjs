@@ -8,12 +8,17 @@ import { npmCommand, readJson, root } from '../../scripts/build/process.mjs';
 
 export { root };
 
-/** The environment of someone who has never seen the checkout: none of its settings, and none of its tools. */
+/**
+ * The environment of someone who has never seen the checkout: none of its settings, and none of its tools. Nor is it
+ * a CI machine's, where pnpm and Yarn refuse to change a lock file.
+ */
 export const userEnv = Object.fromEntries(
   Object.entries(process.env)
     .filter(
       ([name]) =>
-        !/^(SQLITE_RAW_|VITEST|NODE_(ENV|PATH|OPTIONS)$|INIT_CWD|npm_(?!config_(registry|nodedir)$))/.test(name),
+        !/^(SQLITE_RAW_|VITEST|CI$|GITHUB_|NODE_(ENV|PATH|OPTIONS)$|INIT_CWD|npm_(?!config_(registry|nodedir)$))/.test(
+          name,
+        ),
     )
     .map(([name, value]) => [name, /^path$/i.test(name) ? withoutCheckout(value) : value]),
 );
