@@ -1,4 +1,4 @@
-// Our reader of SQL against SQLite's own: whenever SQLCipher sees a key in a script, an engine without a codec refuses it.
+// Our reader of SQL against SQLite's own: it sees each key that SQLCipher sees, and ends a statement where SQLite does.
 import * as raw from 'sqlite-raw';
 import { expect, it } from 'vitest';
 import { all, enter, sized, targets, tempDir } from '../support/index.mjs';
@@ -46,6 +46,11 @@ const STATEMENTS = [
     ['1', 'case 1 when 1 then 1 end', "'end'"],
     [';'],
     ['end'],
+  ],
+  [
+    ['insert into t values (', 'REPLACE INTO t values (', 'update t set a = (', 'delete from t where ('],
+    [...VALUES, '1 - -1', '4 / 2', '(select 1 as ";")', '(select 1 as `;`)', '(select 1 as [;])', '$a(;)', '@a(;)'],
+    [')'],
   ],
   [['create table if not exists'], [...NAME('trigger'), 'u'], ['(a)']],
   [['create virtual table if not exists v using fts4('], ['a', 'a;b', 'a(;)'], [')']],
@@ -100,4 +105,24 @@ it.runIf(cipher && plain)('sees each key that SQLCipher does', () => {
     expect(() => withTable(plain, (db) => raw.sqlite3_exec(db, script)), JSON.stringify(script)).toThrow('plaintext');
   }
   expect(keys).toBeGreaterThan(count / 10);
+});
+
+it.runIf(plain)('cuts the first statement from a long script where SQLite ends it in a short one', () => {
+  const count = sized(5000, 300_000);
+  let compiled = 0;
+  withTable(plain, (db) => {
+    function first(sql) {
+      const { rc, stmt, tail } = raw.sqlite3_prepare_v2(db, sql);
+      raw.sqlite3_finalize(stmt);
+      return rc === raw.SQLITE_OK ? tail.trim() : rc;
+    }
+    for (let seed = 0; seed < count; seed++) {
+      const script = scriptOf(new Dice(seed * 7919));
+      if (script.length > 512 || /key|attach/i.test(script)) continue;
+      const whole = first(script);
+      if (typeof whole === 'string') compiled++;
+      expect(first(script + ' '.repeat(512)), JSON.stringify(script)).toBe(whole);
+    }
+  });
+  expect(compiled).toBeGreaterThan(count / 20);
 });

@@ -5,7 +5,7 @@ import { connectionOf, type Connection } from '../../core/state/connection-state
 import { i32, misuse, native } from '../../core/bridge/native.js';
 import { checkSql, NO_FLAGS, takeStatement } from '../../core/calls/preparing.js';
 import { finish } from '../../core/state/result.js';
-import { firstStatementLength } from '../../core/parse/sql-tokens.js';
+import { lengthToCompile } from '../../core/parse/sql-tokens.js';
 import {
   statementOf,
   stateOfStatement,
@@ -27,7 +27,7 @@ const LONGEST_WHOLE = 512;
 
 function prepareFirst(db: Connection, sql: string, flags: number): Prepared {
   const state = connectionOf(db, DATA);
-  const first = string(sql, 'sql').length > LONGEST_WHOLE ? sql.slice(0, firstStatementLength(sql)) : sql;
+  const first = string(sql, 'sql').length > LONGEST_WHOLE ? sql.slice(0, lengthToCompile(sql)) : sql;
   const traits = checkSql(state, cString(first, 'sql'));
   const rc = native.prepare(state.slot, first, flags, traits.nativeGuard);
   const tail = sql.slice(i32[TAIL]);

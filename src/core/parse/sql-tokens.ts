@@ -181,6 +181,15 @@ export function firstStatementLength(sql: string): number {
   return tokens.at;
 }
 
+/** How much of a script SQLite must be given to compile its first statement. */
+export function lengthToCompile(sql: string): number {
+  // Most of a long script is changes of rows with no comment or named parameter. A pattern finds their end much sooner.
+  const plain =
+    /\s*(?:insert|update|delete|replace)[^;'"`[/$:@#-]*(?:(?:'[^']*'|"[^"]*"|`[^`]*`|-(?!-))[^;'"`[/$:@#-]*){0,1000};/iy;
+  plain.lastIndex = 0;
+  return plain.test(sql) ? plain.lastIndex : firstStatementLength(sql);
+}
+
 export function hasStatement(sql: string): boolean {
   return sql !== '' && new Tokens(sql).nextStatement() !== '';
 }
