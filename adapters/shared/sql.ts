@@ -43,8 +43,9 @@ export function mainPragma(sql: string): { name: string; sets: boolean } | undef
 /** SQL ends at a NUL, as it does in C. Text in UTF-16 would lose all its statements so, and the core refuses it. */
 export function untilNul(sql: string): string {
   const end = sql.indexOf('\0');
+  if (end < 0) return sql;
   const isUtf16 = end <= 3 && /^\0[^\0]\0[^\0]\0/.test(sql.slice(end, end + 5));
-  return end < 0 || isUtf16 ? sql : sql.slice(0, end);
+  return isUtf16 ? sql : sql.slice(0, end);
 }
 
 export function quoteName(name: string): string {

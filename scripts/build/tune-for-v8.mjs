@@ -27,6 +27,8 @@ export const tuneForV8 = {
       if (node.type === 'VariableDeclaration' && node.declarations[0].init?.type === 'ClassExpression') {
         edited.update(node.start, node.start + node.kind.length, 'const');
       }
+      // After one `import * as`, the whole bundle would reach the core through 800 getters.
+      if (code.startsWith('sqlite_raw = __toESM(', node.start)) edited.remove(node.start, node.end + 1);
       // Assigned one by one, 800 exports take a quarter of the start-up, since each makes a new hidden class.
       if (node.type !== 'ExpressionStatement' || node.expression.type !== 'AssignmentExpression') continue;
       const { left, right } = node.expression;

@@ -10,6 +10,7 @@ import { log, readJson, root, tool } from './process.mjs';
  * @property {string} folder
  * @property {string[]} modules
  * @property {string[]} commands
+ * @property {string} [common] A module that stays a file of its own, so that several entries load it once.
  * @property {Record<string, string>} [aliases] Earlier names of commands in dist/, with the file that each now runs.
  * @property {string} [shares] A folder whose sources are bundled into it too. The declarations then mirror both.
  * @property {string} [web] The module that is also bundled for browsers, as dist/web.mjs.
@@ -24,6 +25,7 @@ export const core = {
   modules: ['index.ts', 'sql.ts', 'host/node/plugin.ts'],
   web: 'index.ts',
   commands: ['cli/cli.ts'],
+  common: 'host/node/find-binary.ts',
   aliases: { 'doctor.js': 'cli.js' },
   // For `sqlite-raw build`. In a package's root it would be taken for an install script: npm forgets `gypfile: false`
   // when it installs from a lock file.
@@ -90,17 +92,21 @@ export async function bundleForWeb(input, file, constants) {
  * @param {string} input
  * @param {string} file
  * @param {boolean} sourcemap
+ * @param {string} [common] The source of a file beside it, which it requires and does not take in.
  * @returns {Promise<string[]>} The names that it exports.
  */
-async function bundle(input, file, sourcemap) {
+async function bundle(input, file, sourcemap, common) {
   // Imported late, since this file is loaded before a fresh clone has its dependencies.
   const { build } = await import('rolldown');
   const { compilePatterns } = await import('./compile-patterns.mjs');
   const { tuneForV8 } = await import('./tune-for-v8.mjs');
   const settings = settingsFor(input, 'node');
+  const beside = common && `./${basename(common, '.ts')}.js`;
+  /** @type {import('rolldown').Plugin} */
+  const leaveOut = { name: 'common', resolveId: (id) => (id === beside ? { id, external: true } : null) };
   const { output } = await build({
     ...settings,
-    plugins: [settings.plugins, compilePatterns, tuneForV8],
+    plugins: [settings.plugins, leaveOut, compilePatterns, tuneForV8],
     output: {
       file,
       sourcemap,
@@ -169,6 +175,7 @@ export async function buildTypeScript({
   folder,
   modules,
   commands,
+  common,
   aliases = {},
   copies = [],
   shares,
@@ -179,9 +186,11 @@ export async function buildTypeScript({
   if (!existsSync(src)) return;
   const copied = copies.map((name) => join(folder, name));
   await refreshDist(step, folder, [shares ?? src, ...copied], sourcemap, async (dist) => {
-    for (const entry of [...modules, ...commands].filter((file) => existsSync(join(src, file)))) {
+    for (const entry of [...modules, ...commands, ...(common ? [common] : [])].filter((file) =>
+      existsSync(join(src, file)),
+    )) {
       const name = basename(entry, '.ts');
-      const exported = await bundle(join(src, entry), join(dist, `${name}.js`), sourcemap);
+      const exported = await bundle(join(src, entry), join(dist, `${name}.js`), sourcemap, common);
       const declared = `${shares ? `${basename(folder)}/src/` : ''}${entry.slice(0, -'.ts'.length)}`;
       if (modules.includes(entry)) writeEsmEntry(dist, declared, exported);
     }

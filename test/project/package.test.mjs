@@ -73,6 +73,14 @@ describe.skipIf(otherBinaries)('the tarballs, installed without scripts', () => 
     expect((await node(['--allow-natives-syntax', '-p', program], app)).trim()).toBe('0,true');
   });
 
+  it.each(['sqlite-raw', '@sqlite-raw/better-sqlite3', '@sqlite-raw/node-sqlite', '@sqlite-raw/sqlite3'])(
+    'give %s a bundle in ASCII, which makes no copy of what it requires',
+    (name) => {
+      const bundle = readFileSync(join(app, 'node_modules', name, 'dist/index.js'), 'utf8');
+      expect(bundle.match(/[\u0080-\uffff]|= __toESM\(/g)).toBeNull();
+    },
+  );
+
   it('fail only the provider whose engine is missing, with a ProviderError that says where it looked', async () => {
     const copy = copyOfApp();
     rmSync(engineIn(copy, 'sqlcipher'));

@@ -9,6 +9,9 @@ export function locate<E extends object>(error: E, text: string, index: number, 
   return Object.assign(error, { offset, line });
 }
 
+/** Not a literal, which the bundler would write out. A bundle that is not all ASCII takes longer to load. */
+const REPLACEMENT = String.fromCharCode(0xfffd);
+
 /** The error for bytes that `encoding` cannot decode, at the first that is wrong. */
 function undecodable(data: Uint8Array, encoding: string): RangeError {
   const text = new TextDecoder(encoding, { ignoreBOM: true }).decode(data);
@@ -16,10 +19,10 @@ function undecodable(data: Uint8Array, encoding: string): RangeError {
   const sizeOf = (part: string) => (encoding === 'utf-8' ? new TextEncoder().encode(part).length : 2 * part.length);
   let [index, offset] = [0, 0];
   // What was wrong has become U+FFFD, which the file may also hold in its own right.
-  for (const part of text.split('\ufffd')) {
+  for (const part of text.split(REPLACEMENT)) {
     [index, offset] = [index + part.length, offset + sizeOf(part)];
-    if (data.subarray(offset, offset + sizeOf('\ufffd')).join() !== genuine) break;
-    [index, offset] = [index + 1, offset + sizeOf('\ufffd')];
+    if (data.subarray(offset, offset + sizeOf(REPLACEMENT)).join() !== genuine) break;
+    [index, offset] = [index + 1, offset + sizeOf(REPLACEMENT)];
   }
   const { line } = locate({} as { line: number }, text, index);
   const message = `The script is not valid ${encoding.toUpperCase()} at byte ${offset}, on line ${line}. Save it as UTF-8`;

@@ -4,6 +4,8 @@ import { origin, pathOf } from './origin.js';
 import { binaryInFolder, binaryInPackage, binaryName, findPackage } from './packages.js';
 import { platformName, thisPlatform } from './platform.js';
 
+export { platformName };
+
 const { existsSync } = process.getBuiltinModule('node:fs');
 const { dirname, resolve } = process.getBuiltinModule('node:path');
 

@@ -3,9 +3,9 @@ import type { AsyncVariable } from '../host.js';
 
 export type { AsyncVariable, Doubt } from '../host.js';
 export { wrongTarget } from './binary-target.js';
+export { platformName } from './find-binary.js';
 export { loadAddon } from './load-addon.js';
 export { absolutePath, exists, whyUnusable } from './paths.js';
-export { platformName } from './platform.js';
 
 const { AsyncLocalStorage, AsyncResource } = process.getBuiltinModule('node:async_hooks');
 const { Buffer } = process.getBuiltinModule('node:buffer');

@@ -1,6 +1,5 @@
 // Loads the addon.
-import { explainMissing, findBinary } from './find-binary.js';
-import { platformName } from './platform.js';
+import { explainMissing, findBinary, platformName } from './find-binary.js';
 
 const { toNamespacedPath } = process.getBuiltinModule('node:path');
 

@@ -2,12 +2,16 @@
 const { isAbsolute } = process.getBuiltinModule('node:path');
 
 /** What runtimes call code from `-e` or standard input, whose folder is the working directory, and Bun's inner files. */
-const NO_FILE = /[\\/]\$?\[(eval\d*|stdin)\]$|^\/\$bunfs\/|^\w:[\\/]~BUN[\\/]/;
+function isNoFile(path: string): boolean {
+  // A pattern takes a while to compile, and this runs at every start.
+  if (!path.endsWith(']') && !process.versions.bun) return false;
+  return /[\\/]\$?\[(eval\d*|stdin)\]$|^\/\$bunfs\/|^\w:[\\/]~BUN[\\/]/.test(path);
+}
 
 /** The path of a module's file, given its path or URL, unless it has none. */
 export function pathOf(file: string | null | undefined): string | undefined {
   const path = file?.startsWith('file:') ? process.getBuiltinModule('node:url').fileURLToPath(file) : file;
-  return path && isAbsolute(path) && !NO_FILE.test(path) ? path : undefined;
+  return path && isAbsolute(path) && !isNoFile(path) ? path : undefined;
 }
 
 /** Bundlers drop `__filename`, or replace it with a path of the machine that built. The stack names the real file. */

@@ -42,7 +42,8 @@ function loaderOf(program: string): string | undefined {
 function runsOnMusl(): boolean {
   try {
     // A program that names no loader is the loader, started by hand.
-    return /ld-musl-|-musl\/libc\.so/.test(loaderOf(process.execPath) ?? process.execPath);
+    const loader = loaderOf(process.execPath) ?? process.execPath;
+    return loader.includes('ld-musl-') || loader.includes('-musl/libc.so');
   } catch {
     return false;
   }
