@@ -78,6 +78,18 @@ it('takes turns with a native SQLite on a file whose WAL is left', () => {
   expect(readdirSync(dirname(path))).not.toContain('test.db.owner');
 });
 
+it('still owns a file while an exit listener closes it', async () => {
+  const path = tempFile();
+  function closeAtExit({ raw, data: path }) {
+    const { db } = raw.check(raw.sqlite3_open(path));
+    raw.exec(db, 'pragma journal_mode = wal; create table t(a)');
+    const isOwned = () => process.getBuiltinModule('node:fs').existsSync(`${path}.owner`);
+    process.on('exit', () => console.error(isOwned(), raw.sqlite3_close(db)));
+  }
+  expect(await startChild(closeAtExit, path).ended).toMatchObject({ end: 0, stderr: 'true 0\n' });
+  expect(readdirSync(dirname(path))).toEqual(['test.db']);
+});
+
 it.each(['with a call waiting', 'in a callback'])(
   'lets the process exit %s, and commits none of that',
   async (when) => {

@@ -77,7 +77,12 @@ function claim(path: string): () => void {
 /** The files of one store, each with the number of its connections. */
 export class Ownership {
   private readonly owned = new Map<string, { users: number; leave: () => void }>();
-  private readonly leaveAll = (): void => this.owned.forEach(({ leave }) => leave());
+  private readonly leaveAll = (): void => {
+    // A later listener may still write, or close its connection. An entry that stays is stale once the process has ended.
+    if (process.listeners('exit').at(-1) !== this.leaveAll) return;
+    this.owned.forEach(({ leave }) => leave());
+    this.owned.clear();
+  };
 
   /** Throws SQLITE_BUSY if another has it. Returns the function that ends this use. */
   take(path: string): () => void {
@@ -87,8 +92,7 @@ export class Ownership {
     owned.set(path, file);
     file.users++;
     return () => {
-      if (--file.users > 0) return;
-      owned.delete(path);
+      if (--file.users > 0 || !owned.delete(path)) return;
       if (owned.size === 0) process.off('exit', this.leaveAll);
       file.leave();
     };
