@@ -30,6 +30,14 @@ describe.each([
     }
   });
 
+  it('is replaced by a file in UTF-16 while it is new, or is in that too', () => {
+    const db = make();
+    for (const value of ['é', '😀']) {
+      importDatabase(db, fileWith('pragma encoding = utf16', value));
+      expect(one(db, 'select a from t')).toBe(value);
+    }
+  });
+
   it('is exported with its latest commit', () => {
     const copy = open();
     importDatabase(copy, exportDatabase(filled()).buffer);
@@ -48,6 +56,7 @@ describe.each([
     ['no bytes', () => Buffer.from(''), 'SQLITE_NOTADB'],
     ['a file without its last page', () => fileWith('', '').subarray(0, -4096), 'SQLITE_CORRUPT'],
     ['a file without its last byte', () => fileWith('', '').subarray(0, -1), 'SQLITE_CORRUPT'],
+    ['a file in another encoding', () => fileWith('pragma encoding = utf16', ''), 'SQLITE_ERROR'],
     ['a string', () => 'a.db', undefined],
   ])('is not replaced by %s', (_, file, code) => {
     const db = filled();

@@ -24,9 +24,20 @@ function backUp(destination: Connection, source: Connection): void {
   raw.check(backup ? raw.sqlite3_backup_step(backup, -1) : raw.sqlite3_errcode(destination), destination);
 }
 
+/** Once a connection has read a table, it keeps its encoding, and could not read a file in another. */
+function requireEncoding(db: Connection, wanted: unknown): void {
+  const own = pragma(db, 'encoding');
+  if (own === wanted) return;
+  pragma(db, `encoding = '${wanted}'`);
+  const isFixed = pragma(db, 'encoding') === own;
+  pragma(db, `encoding = '${own}'`);
+  const message = `The file's text is in ${wanted}, and this connection's in ${own}. Import it into a new database`;
+  if (isFixed) throw new raw.SqliteError(message, raw.SQLITE_ERROR);
+}
+
 /**
  * Replaces the main database with the contents of a file, in one transaction. Throws a `SqliteError` if they are not
- * a database or are cut short, or if the connection is in use, and then changes nothing.
+ * a database, are cut short or have another text encoding, or if the connection is in use, and then changes nothing.
  */
 export function importDatabase(db: Connection, file: Uint8Array | ArrayBuffer): void {
   const isBuffer = Object.prototype.toString.call(file) === '[object ArrayBuffer]';
@@ -43,8 +54,13 @@ export function importDatabase(db: Connection, file: Uint8Array | ArrayBuffer): 
   if (Number(pragma(source, 'page_count')) * Number(pageSize) > bytes.byteLength) {
     throw new raw.SqliteError('The file ends in the middle of a page', raw.SQLITE_CORRUPT);
   }
-  // A backup cannot change the size of the pages in memory, or under a WAL.
-  if (!raw.sqlite3_db_filename(db, 'main')) return void raw.check(raw.sqlite3_deserialize(db, 'main', bytes), db);
+  const encoding = pragma(source, 'encoding');
+  // A backup cannot change the size of the pages in memory, or under a WAL. But a connection that has been used takes
+  // whatever it deserializes for UTF-8.
+  if (!raw.sqlite3_db_filename(db, 'main') && encoding === 'UTF-8') {
+    return void raw.check(raw.sqlite3_deserialize(db, 'main', bytes), db);
+  }
+  requireEncoding(db, encoding);
   const leavesWal = pragma(db, 'journal_mode') === 'wal' && pragma(db, 'page_size') !== pageSize;
   if (leavesWal) pragma(db, 'journal_mode = delete');
   try {
