@@ -88,19 +88,23 @@ it('lists, removes, reserves and closes', async () => {
 
 it('opens the files of the first release, and will not overwrite one that it does not understand', async () => {
   const page = await browser.open(site);
-  async function plant({ raw, wasm, exportDatabase, data: { name, header } }) {
+  async function plant({ raw, wasm, exportDatabase, data: { name, entry = 'any', header } }) {
     raw.init(await wasm());
     const { db } = raw.sqlite3_open(':memory:');
     raw.exec(db, 'create table t(a); insert into t values (7)');
     let folder = await navigator.storage.getDirectory();
     for (const part of ['sqlite-raw', name]) folder = await folder.getDirectoryHandle(part, { create: true });
-    const file = await (await folder.getFileHandle('any', { create: true })).createWritable();
+    const file = await (await folder.getFileHandle(entry, { create: true })).createWritable();
     await new Blob([header.padEnd(4096), exportDatabase(db)]).stream().pipeTo(file);
   }
   await inPage(page, plant, { name: 'first', header: '{"format":1,"name":"app.db"}' });
   expect(await inWorker(page, query, { name: 'first' })).toEqual([7]);
   await inPage(page, plant, { name: 'later', header: '{"format":2,"name":"app.db"}' });
   await expect(inWorker(page, query, { name: 'later' })).rejects.toThrow('damaged, or from a later release');
+  // As a loss of power leaves a journal that has not been flushed.
+  await inPage(page, plant, { name: 'first', entry: 'unflushed', header: '\0'.repeat(4096) });
+  await endWorkers(page);
+  expect(await inWorker(page, query, { name: 'first', timeout: 60_000 })).toEqual([7]);
 });
 
 const fullSite = await startSite();

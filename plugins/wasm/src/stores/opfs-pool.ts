@@ -18,11 +18,10 @@ export function writeAll(handle: FileSystemSyncAccessHandle, bytes: Uint8Array, 
     throw new DOMException('A write was cut short', 'QuotaExceededError');
 }
 
-function nameIn(handle: FileSystemSyncAccessHandle): string | undefined {
-  const bytes = new Uint8Array(HEADER_BYTES);
-  if (handle.read(bytes, { at: 0 }) < HEADER_BYTES) return undefined;
+/** The zeros after a header that is cut short make it no JSON. */
+function nameIn(header: Uint8Array): string | undefined {
   try {
-    const { format, name } = JSON.parse(new TextDecoder().decode(bytes)) as Header;
+    const { format, name } = JSON.parse(new TextDecoder().decode(header)) as Header;
     return format === 1 && typeof name === 'string' ? name : undefined;
   } catch {
     return undefined;
@@ -53,11 +52,15 @@ export class Pool {
   }
 
   private adopt(handle: FileSystemSyncAccessHandle, entry: string): void {
-    const name = nameIn(handle);
+    const header = new Uint8Array(HEADER_BYTES);
+    handle.read(header, { at: 0 });
+    const name = nameIn(header);
     if (name !== undefined && !this.named.has(name)) return void this.named.set(name, handle);
     // Its header was being written.
     if (handle.getSize() <= HEADER_BYTES) return void this.free.push(handle);
     handle.close();
+    // A loss of power can leave a file's size without its bytes. It was never flushed then, so nothing depends on it.
+    if (header.every((byte) => byte === 0)) return;
     // It may be the journal that a database needs, so going on without it is not safe either.
     throw new Error(`The file ${entry} in the store "${this.folder.name}" is damaged, or from a later release`);
   }
