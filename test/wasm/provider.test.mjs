@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { wasm } from '@sqlite-raw/wasm';
+import { opfs, wasm } from '@sqlite-raw/wasm';
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { exec, one, statement, targets } from '../support/index.mjs';
@@ -70,6 +70,10 @@ describe('choosing it', () => {
     [{ maxMemory: '1' }, 'must be a number'],
     [{ maxMemory: 1000 }, 'at least 8388608'],
   ])('refuses the options %o', (options, message) => expect(wasm(options)).rejects.toThrow(message));
+
+  it.each(['alice', { store: 'alice' }, null])('does not take opfs(%o) for the default store', (options) =>
+    expect(opfs(options)).rejects.toThrow('options must be'),
+  );
 });
 
 it('refuses every way to a file if it has no store', () => {

@@ -144,7 +144,12 @@ function storeOn(pool: Pool, title: string, release: () => void): OpfsStore {
  * Opens a store in the origin-private file system, for `wasm({ storage: opfs() })`. It needs a dedicated worker on a
  * secure origin. One worker has it at a time: another waits for `timeout`, and then rejects with SQLITE_BUSY.
  */
-export async function opfs({ name = 'default', timeout = 3000 }: OpfsOptions = {}): Promise<OpfsStore> {
+export async function opfs(options: OpfsOptions = {}): Promise<OpfsStore> {
+  // A name that is overlooked would put the data into the default store.
+  if (typeof options !== 'object' || !options || Object.keys(options).some((key) => !/^(name|timeout)$/.test(key))) {
+    throw new TypeError('options must be an object with no more than "name" and "timeout"');
+  }
+  const { name = 'default', timeout = 3000 } = options;
   if (typeof name !== 'string' || !/^\w[\w.-]{0,63}$/.test(name)) {
     throw new TypeError('name must be up to 64 letters, digits, dots, hyphens and underscores');
   }
