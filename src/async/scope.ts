@@ -8,8 +8,13 @@ import type { ConnectionState } from '../core/state/connection-state.js';
 import { HELD } from '../core/state/gate.js';
 import { TaskQueue } from './task-queue.js';
 
+interface Variable extends AsyncVariable<Scope> {
+  /** Only beside `doubt`: the running code is a branch of a `Promise.all` that nothing waits for any more. */
+  isLoose?(): boolean;
+}
+
 /** Made by the first transaction, since on some runtimes it slows every promise down. */
-let variable: AsyncVariable<Scope> | undefined;
+let variable: Variable | undefined;
 
 interface Watch {
   /** The scopes that have not ended, outermost first. The last is the one whose calls may run. */
@@ -85,10 +90,11 @@ export class Scope {
     return watches.get(db)?.holders.filter((scope) => !around.includes(scope)) ?? [];
   }
 
-  /** For a call that may write. If it came from an aborted transaction, {@link requireUnfailed} would not know. */
+  /** For a call that may write. If it came from a failed transaction, {@link requireUnfailed} would not know. */
   static warnOfLeftovers(db: ConnectionState, doubt: Doubt | undefined): void {
-    if (doubt !== 'untraceable' || !watches.get(db)?.abandoned) return;
-    warnOnce(`A write may be what is left of an aborted transaction, and will commit by itself. ${CURE}`);
+    const watch = doubt && watches.get(db);
+    if (!watch || !(doubt === 'untraceable' ? watch.abandoned : watch.failed && variable?.isLoose?.())) return;
+    warnOnce(`A write may be what is left of a failed transaction, and will commit by itself. ${CURE}`);
   }
 
   get isIdle(): boolean {

@@ -138,6 +138,16 @@ const SCENES = {
     outcome(['aborted', 'ok'], []),
     outcome(['aborted', 'ok'], [2], true),
   ],
+  // Last, since this warning is given once.
+  'a branch that outlives a failed Promise.all is reported, where a trace shows it': [
+    ({ tx, add, pause, fail }) => {
+      const branch = async () => (await pause(30), await add(1));
+      const work = tx(() => Promise.all([branch(), fail()]));
+      return [work, pause(60)];
+    },
+    outcome(['failed', 'ok'], [1], true),
+    outcome(['failed', 'ok'], [1]),
+  ],
 };
 
 describe.each([

@@ -26,15 +26,17 @@ const running = new Map<string, object>();
 const PREFIX = `sqliteRaw${Math.random().toString(36).slice(2)}_`;
 const MARK = new RegExp(`${PREFIX}\\d+`);
 let lastMark = 0;
+/** How a trace ends in a branch of a `Promise.all` that has rejected, or that nothing awaits. */
+const LOOSE_END = /Promise\.all \(index \d+\)$/;
 
 let tracesAwaits = false;
 
-function markInStack(): string | undefined {
+function findInStack(pattern: RegExp): string | undefined {
   const errors = Error as { stackTraceLimit?: number };
   const { stackTraceLimit } = errors;
   Reflect.set(errors, 'stackTraceLimit', Infinity);
   try {
-    return MARK.exec(String(new Error().stack))?.[0];
+    return pattern.exec(String(new Error().stack))?.[0];
   } finally {
     Reflect.set(errors, 'stackTraceLimit', stackTraceLimit);
   }
@@ -55,12 +57,12 @@ function awaitAs<T>(mark: string, work: Promise<T>): Promise<T> {
 
 async function probe(): Promise<void> {
   await undefined;
-  tracesAwaits = markInStack() !== undefined;
+  tracesAwaits = findInStack(MARK) !== undefined;
 }
 
 function current(): Context {
   if (entered) return entered;
-  const traced = tracesAwaits && running.size > 0 && running.get(markInStack() ?? '');
+  const traced = tracesAwaits && running.size > 0 && running.get(findInStack(MARK) ?? '');
   if (traced) return { value: traced, isGuess: false };
   return recent ? { value: recent, isGuess: tracesAwaits } : UNKNOWN;
 }
@@ -92,7 +94,7 @@ export function captureAsyncContext(): { runInAsyncScope<T>(run: () => T): T } {
   return { runInAsyncScope: (run) => enter(context, follows, run) };
 }
 
-export function newAsyncVariable<T extends object>(): AsyncVariable<T> {
+export function newAsyncVariable<T extends object>(): AsyncVariable<T> & { isLoose(): boolean } {
   void awaitAs(`${PREFIX}0`, probe());
   return {
     get: () => current().value as T | undefined,
@@ -108,5 +110,6 @@ export function newAsyncVariable<T extends object>(): AsyncVariable<T> {
       return result instanceof Promise ? (awaitAs(mark, result) as Result) : result;
     },
     doubt: () => (!current().isGuess ? undefined : tracesAwaits ? 'untraced' : 'untraceable'),
+    isLoose: () => findInStack(LOOSE_END) !== undefined,
   };
 }
