@@ -35,6 +35,8 @@ const ENGINE = [
   '-DSQLITE_MAX_WORKER_THREADS=0',
   // So that a database in memory needs no store, however much it sorts.
   '-DSQLITE_TEMP_STORE=3',
+  // Each wildcard is a recursion, and 4,000 of them overflow the stack of a worker in Chromium.
+  '-DSQLITE_MAX_LIKE_PATTERN_LENGTH=4000',
   '-DHAVE_LOCALTIME_R=1',
 ];
 

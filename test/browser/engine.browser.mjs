@@ -43,6 +43,16 @@ describe.each([
     });
   });
 
+  it('matches the deepest pattern that it takes, and refuses one that would overflow the stack', async () => {
+    const seen = await run(await browser.open(site), async ({ raw, wasm }) => {
+      raw.init(await wasm());
+      const like = raw.prepare(raw.sqlite3_open(':memory:').db, 'select ? like ?');
+      const match = (count) => raw.queryRow(like, ['a'.repeat(count), '%a'.repeat(count)], { as: 'value' });
+      return [await Promise.try(match, 4000).catch(({ message }) => message), match(2000)];
+    });
+    expect(seen).toEqual(['LIKE or GLOB pattern too complex', 1]);
+  });
+
   it('names the cure for a file with no store, a key, and a missing init', async () => {
     const errors = await run(await browser.open(site), async ({ raw, wasm }) => {
       const errorOf = (call) => Promise.try(call).catch(({ code, message }) => `${code}: ${message}`);

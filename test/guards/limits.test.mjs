@@ -116,8 +116,8 @@ eachProvider('the limit', ({ open, engine, provider, name }) => {
     expect(await startWorker(recurse, provider).result).toEqual([100, 'RangeError']);
   });
 
-  it('on a pattern is 50,000 characters', () => {
-    const pattern = 'a'.repeat(50_000);
+  it('on a pattern is 50,000 characters, or 4,000 in WebAssembly', () => {
+    const pattern = 'a'.repeat(name === 'wasm' ? 4000 : 50_000);
     expect([engine.sqlite3_strglob(pattern, pattern), engine.sqlite3_strlike(pattern, pattern, 0)]).toEqual([0, 0]);
     expect(() => engine.sqlite3_strglob(`${pattern}a`, '')).toThrow(RangeError);
     expect(() => engine.sqlite3_strlike(`${pattern}a`, '', 0)).toThrow(RangeError);

@@ -1,7 +1,7 @@
 // The calls that take no handle. Each runs on `current()`, and is also a method of every `Engine`.
 // Every export of this file, and of the others that engine.ts lists, becomes such a method.
 import { bytes, cString, int, intBetween } from '../../core/base/arguments.js';
-import { misuse, native } from '../../core/bridge/native.js';
+import { backEnd, misuse, native } from '../../core/bridge/native.js';
 import { engineOf } from '../../core/state/providers.js';
 import { finish, type Result } from '../../core/state/result.js';
 
@@ -135,11 +135,9 @@ export function sqlite3_strnicmp(this: unknown, a: string, b: string, length: nu
   return native.sqlite3_stricmp(engineOf(this).slot, startOfA, startOfB);
 }
 
-/** SQLite matches patterns by recursion. This is its own default limit for them in SQL. */
-const LONGEST_PATTERN = 50_000;
-
+/** SQLite matches patterns by recursion. These are our engines' limits for them in SQL. */
 function pattern(text: string): string {
-  intBetween(cString(text, 'pattern').length, 0, LONGEST_PATTERN, 'The length of pattern');
+  intBetween(cString(text, 'pattern').length, 0, backEnd === 'wasm' ? 4000 : 50_000, 'The length of pattern');
   return text;
 }
 
