@@ -24,6 +24,19 @@ eachProvider('a VFS', (target) => {
       expect([one(again, 'select count(*) from t'), one(again, 'pragma integrity_check')]).toEqual([40, 'ok']);
     });
 
+    it('keeps a commit whose automatic checkpoint has thrown, and rethrows that', () => {
+      let fails = false;
+      const vfs = make((method, call, _, name) => {
+        if (fails && method === 'xWrite' && !name.endsWith('-wal')) throw new Error('no room');
+        return call();
+      });
+      const db = exec(vfs.open(), 'pragma journal_mode = wal; create table t(a); pragma wal_autocheckpoint = 1');
+      fails = true;
+      expect(() => exec(db, 'insert into t values (1)')).toThrow('no room');
+      fails = false;
+      expect(one(vfs.open(), 'select a from t')).toBe(1);
+    });
+
     it('locks its connections against each other', () => {
       const vfs = make();
       const [a, b, late] = [exec(vfs.open(), 'create table t(a); insert into t values (1)'), vfs.open(), vfs.open()];
