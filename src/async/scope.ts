@@ -8,13 +8,8 @@ import type { ConnectionState } from '../core/state/connection-state.js';
 import { HELD } from '../core/state/gate.js';
 import { TaskQueue } from './task-queue.js';
 
-interface Variable extends AsyncVariable<Scope> {
-  /** Only beside `doubt`: the running code is a branch of a `Promise.all` that nothing waits for any more. */
-  isLoose?(): boolean;
-}
-
 /** Made by the first transaction, since on some runtimes it slows every promise down. */
-let variable: Variable | undefined;
+let variable: AsyncVariable<Scope> | undefined;
 
 interface Watch {
   /** The scopes that have not ended, outermost first. The last is the one whose calls may run. */

@@ -32,6 +32,8 @@ export interface AsyncVariable<T> {
   run<R>(value: T, body: () => R): R;
   /** Only where `get` can be wrong: why it may be so for the running code. */
   doubt?(): Doubt | undefined;
+  /** Likewise: the running code is a branch of a `Promise.all` that nothing waits for any more. */
+  isLoose?(): boolean;
 }
 
 /** `untraced`: a chain of awaits from `run` would be seen, and there is none. `untraceable`: it would not be seen. */

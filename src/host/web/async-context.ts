@@ -94,7 +94,7 @@ export function captureAsyncContext(): { runInAsyncScope<T>(run: () => T): T } {
   return { runInAsyncScope: (run) => enter(context, follows, run) };
 }
 
-export function newAsyncVariable<T extends object>(): AsyncVariable<T> & { isLoose(): boolean } {
+export function newAsyncVariable<T extends object>(): AsyncVariable<T> {
   void awaitAs(`${PREFIX}0`, probe());
   return {
     get: () => current().value as T | undefined,
