@@ -39,6 +39,7 @@ For an encrypted database, set SQLITE_RAW_KEY to its passphrase; the default is 
 
 const CREATE = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
 const providers = [system, bundled, sqlcipher];
+const key = process.env.SQLITE_RAW_KEY;
 
 /** @typedef {import('sqlite-raw').Engine} Engine */
 
@@ -80,8 +81,10 @@ function tour(engine, path) {
  */
 function printRows(stmt, rows) {
   const names = Array.from({ length: sqlite3_column_count(stmt) }, (_, i) => String(sqlite3_column_name(stmt, i)));
-  // Two columns may have one name.
-  const titles = names.map((name, i) => (names.indexOf(name) === i ? name : `${name} (${i + 1})`));
+  // Two columns may have one name, and an object would put a name such as "1" first.
+  const titles = names.map((name, i) =>
+    names.indexOf(name) === i ? name.replace(/^\d+$/, '$& ') : `${name} (${i + 1})`,
+  );
   console.table(rows.map((row) => Object.fromEntries(row.map((cell, i) => [titles[i], cell]))));
 }
 
@@ -95,7 +98,7 @@ function runScript(engine, path, sql) {
   console.log(`database: ${path}`);
   const { db } = check(engine.sqlite3_open_v2(path, CREATE));
   try {
-    if (process.env.SQLITE_RAW_KEY) check(sqlite3_key(db, process.env.SQLITE_RAW_KEY), db);
+    if (key !== undefined) check(sqlite3_key(db, key), db);
     for (let rest = sql; rest;) {
       const { stmt, tail } = check(sqlite3_prepare_v2(db, rest), db);
       rest = tail;
@@ -130,12 +133,13 @@ function withEngine(provider, use) {
   } catch (error) {
     if (!(error instanceof SqliteError || error instanceof ProviderError)) throw error;
     console.error(`${error.code}: ${error.message}`);
+    if ('hint' in error) console.error(error.hint);
     process.exitCode = 1;
   }
 }
 
 const args = process.argv.slice(2);
-const [database, sql, name = process.env.SQLITE_RAW_KEY ? 'sqlcipher' : 'bundled'] = args;
+const [database, sql, name = key === undefined ? 'bundled' : 'sqlcipher'] = args;
 const chosen = providers.find((provider) => provider.name === name);
 
 if (args.length === 0) {

@@ -1,4 +1,6 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import * as raw from 'sqlite-raw';
 import { describe, expect, it } from 'vitest';
 import { encrypt, upgrade } from '../../examples/encrypt.mjs';
@@ -10,6 +12,22 @@ import { all, eachProvider, exec, one, targets, tempFile, track } from '../suppo
 const [bundled, sqlcipher, debian] = ['bundled', 'sqlcipher', 'debian-sqlcipher'].map((wanted) =>
   targets.find(({ name }) => name === wanted),
 );
+
+describe.runIf(bundled && sqlcipher)('npm start', () => {
+  const script = fileURLToPath(new URL('../../examples/start.mjs', import.meta.url));
+  const start = (args, env) =>
+    spawnSync(process.execPath, [script, ...args], { encoding: 'utf8', env: { ...process.env, ...env } });
+
+  it('writes no plaintext for an empty key, and gives the hint of the error', () => {
+    const path = tempFile();
+    const { status, stderr } = start([path, 'create table t(a)'], { SQLITE_RAW_KEY: '' });
+    expect([status, stderr, readFileSync(path).length]).toEqual([1, expect.stringContaining('key is empty'), 0]);
+  });
+
+  it('keeps columns in their order', () => {
+    expect(start([':memory:', `select 'x' as a, 2, 1`]).stdout).toMatch(/ a +│ 2 +│ 1 /);
+  });
+});
 
 eachProvider('the table mapper', ({ open }) => {
   it('inserts, reads, updates and removes, whatever the names', () => {
