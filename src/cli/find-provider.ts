@@ -40,6 +40,6 @@ export function findProvider(word: string, system: Provider): Provider {
   if (provider) return provider;
   const fix = PLUGINS.includes(word)
     ? `It is not installed. Run: npm install @sqlite-raw/${word}`
-    : `"${word}" is no provider. Give system, ${PLUGINS.join(', ')}, an installed plugin's package, or a library's path.`;
+    : `"${word}" is no provider that the doctor can examine. Give system, ${PLUGINS.join(', ')}, an installed native plugin's package, or a library's path.`;
   throw Object.assign(new Error(fix), { code: 'ERR_PROVIDER_LOAD' });
 }

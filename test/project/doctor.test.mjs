@@ -77,6 +77,7 @@ describe('the doctor', () => {
     ['a library that is not SQLite', () => 'libm.so.6', /not a SQLite library/],
     ['a file that is no library', () => altered(() => 'text\n'.repeat(100)), /ELF/],
     ['a truncated library', () => altered((bytes) => bytes.subarray(0, 5000)), /damaged|could not be loaded/],
+    ['the WebAssembly provider', () => '@sqlite-raw/wasm', /native plugin/],
     ['an unknown provider', () => 'postgres', /Give system, bundled, sqlcipher/],
   ])('fails with the fix for %s', (_, argument, fix) => {
     const { status, ok, providers } = doctor([argument()]);
