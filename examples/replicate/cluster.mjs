@@ -30,7 +30,11 @@ export class Cluster {
   watch(child) {
     let output = '';
     for (const stream of [child.stdout, child.stderr])
-      stream?.on('data', (text) => (output = (output + text).slice(-2000)));
+      stream?.on('data', (text) => {
+        output = (output + text).slice(-2000);
+        // Litestream keeps running when it can do nothing, and says so only in its log.
+        for (const [line] of String(text).matchAll(/level=(WARN|ERROR).*/g)) console.error(line);
+      });
     this.#running.add(child);
     child.on('error', (error) => (this.#failure ??= error));
     child.on('close', (code, signal) => {

@@ -76,12 +76,16 @@ export function replicate(file, url) {
  * Has Litestream read the new commits, as `litestream sync` does. It does not wait for the upload.
  * writer.mjs shows how to keep commits safe in the meantime.
  * @param {string} file
- * @returns {Promise<boolean>} False if Litestream is not running, or has failed. The next call makes up for it.
+ * @returns {Promise<boolean>} False if Litestream is not running, or has failed. The commits stay in the WAL.
  */
 export function sync(file) {
   return new Promise((resolve) => {
     request({ socketPath: `${file}.sock`, method: 'POST', path: '/sync', agent: false })
-      .on('response', (response) => resolve(response.resume().statusCode === 200))
+      .on('response', (response) => {
+        // Litestream does not log why.
+        if (response.statusCode !== 200) response.on('data', (text) => console.error(`level=ERROR sync: ${text}`));
+        resolve(response.resume().statusCode === 200);
+      })
       .on('error', () => resolve(false))
       .end(JSON.stringify({ path: file }));
   });

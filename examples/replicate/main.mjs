@@ -14,7 +14,7 @@ function readArguments() {
   const { values, positionals } = parseArgs({ options: { seconds: { type: 'string' } }, allowPositionals: true });
   const [url, ...surplus] = positionals;
   const seconds = Number(values.seconds ?? 10);
-  const isUrl = url === undefined || (/^(s3|file):\/\//.test(url) && URL.canParse(url));
+  const isUrl = url === undefined || (/^(s3:|file:\/)\/\//.test(url) && URL.canParse(url));
   if (!isUrl || surplus.length > 0 || !Number.isInteger(seconds) || seconds < 1) throw new Error(USAGE);
   return { url, seconds };
 }
@@ -50,7 +50,11 @@ async function main() {
   const { url, seconds } = readArguments();
   const folder = mkdtempSync(join(tmpdir(), 'replicate-'));
   const cluster = new Cluster(url ?? pathToFileURL(join(folder, 'backup')).href);
-  const interrupted = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  const interrupted = new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
+    // As when the output goes to `head`.
+    process.stdout.on('error', resolve);
+  });
   try {
     await Promise.race([show(cluster, folder, seconds), interrupted]);
   } finally {

@@ -94,10 +94,11 @@ it('loses nothing when Litestream is killed, and goes on with a new one', async 
 });
 
 it('writes and reads while the store is paused, and catches up afterwards', async () => {
+  // A replica that is in the middle of an update has to wait for the store.
+  await expectEqualCopies(primary);
   store.weed.kill('SIGSTOP');
   try {
-    // Commits that were made before the pause may still be on their way.
-    await writeOn(150);
+    writer = await cluster.startWriter(primary);
     const [unsent, counts] = [cluster.commit, replicas.map(({ length }) => length)];
     await writeOn(150);
     await cluster.until(() => replicas.every(({ length }, i) => length > counts[i] + 10));
