@@ -8,7 +8,7 @@ import { NO_FLAGS } from '../core/calls/preparing.js';
 import { finishOrThrow, rethrow } from '../core/state/result.js';
 import { inspectScript } from '../core/guards/statement-traits.js';
 import type { Statement } from '../core/state/statement-state.js';
-import { locateFailure } from '../helpers/exec.js';
+import { locateFailure, refuseValues } from '../helpers/exec.js';
 import { lendCached, takeCached } from '../helpers/prepare-cached.js';
 import { checkSingleSql, takeSingle } from '../helpers/prepare.js';
 import { IN_TRANSACTION, TAIL } from '../generated/layout.js';
@@ -65,6 +65,7 @@ export async function execAsync(
   options?: AsyncOptions,
 ): Promise<void> {
   const state = stateOfConnection(db);
+  refuseValues(options);
   const signal = signalOf(options);
   const sql = readScript(script);
   const { mayWrite, nesting, parts } = inspectScript(state, sql);

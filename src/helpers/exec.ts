@@ -18,6 +18,11 @@ export function locateFailure(error: unknown, sql: string, from: number): unknow
   return locate(error, sql, offset === undefined ? tokens.start : from + offset);
 }
 
+/** Other bindings take values after the SQL. Here the parameters would be NULL. */
+export function refuseValues(third: unknown): void {
+  if (Array.isArray(third)) throw new TypeError('A script takes no values. Prepare a statement, and execute that');
+}
+
 /**
  * Runs the statements of a script in turn, and throws at the first that fails. Those before it stay, and so does a
  * transaction that they began. The error has `offset` and `line`: where SQLite points, or else where the statement starts.
@@ -36,8 +41,10 @@ export function locateFailure(error: unknown, sql: string, from: number): unknow
  * }
  * ```
  */
-export function exec(db: Connection, script: string | ArrayBufferView): void {
+export function exec(db: Connection, script: string | ArrayBufferView): void;
+export function exec(db: Connection, script: string | ArrayBufferView, surplus?: unknown): void {
   const state = connectionOf(db, DATA);
+  refuseValues(surplus);
   const sql = readScript(script);
   const guards = checkScript(state, sql);
   try {

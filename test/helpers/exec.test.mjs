@@ -10,6 +10,13 @@ eachProvider('a script', ({ open, since, encrypts }) => {
     const run = async (db, script) => raw[name](db, script);
     const failure = (script, db = open()) => run(db, script).then(expect.unreachable, (error) => error);
 
+    it('takes no values, rather than write NULL for each', async () => {
+      const db = open();
+      await run(db, 'create table t(a)');
+      await expect(async () => raw[name](db, 'insert into t values (?)', [1])).rejects.toThrow('takes no values');
+      expect(all(db, 'select * from t')).toEqual([]);
+    });
+
     it('fails at the start of its statement, past comments, and keeps what came before', async () => {
       const db = open();
       const script = `create table t(a unique);\ninsert into t values ('😀');; -- é\r\n/* a\nb */ insert into t values ('😀'); drop table t`;
