@@ -117,7 +117,8 @@ it.runIf(plain)('cuts the first statement from a long script where SQLite ends i
       return rc === raw.SQLITE_OK ? tail.trim() : rc;
     }
     for (let seed = 0; seed < count; seed++) {
-      const script = scriptOf(new Dice(seed * 7919));
+      // To SQLite, a `/*` at the very end is no comment.
+      const script = `${scriptOf(new Dice(seed * 7919))} `;
       if (script.length > 512 || /key|attach/i.test(script)) continue;
       const whole = first(script);
       if (typeof whole === 'string') compiled++;
