@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "guards/heap_limit.h"
+#include "guards/leave_cache.h"
 #include "runtime/call.h"
 #include "runtime/connection.h"
 
@@ -32,6 +33,7 @@ int Deserialize(const Call& call) {
   std::optional<NoHeapLimit> no_limit;
   if (!connection.api.Has(since::DESERIALIZES_WITHOUT_MEMORY))
     no_limit.emplace(connection.api, "On this engine, sqlite3_deserialize");
+  BeforeLeavingCache(connection);
   // sqlite3.h asks for spare bytes, which SQLite may read past the end of a malformed database.
   constexpr size_t kPadding = 20;
   auto* copy = static_cast<unsigned char*>(connection.api.sqlite3_malloc64(bytes.size + kPadding));

@@ -92,6 +92,7 @@ constexpr int GUARD_ENCODING = 6;
 constexpr int GUARD_KEY = 7;
 constexpr int GUARD_MIGRATE = 8;
 constexpr int GUARD_ATTACH = 9;
+constexpr int GUARD_DETACH = 10;
 
 // A value is named by the number slot * VALUES_PER_SLOT + index.
 

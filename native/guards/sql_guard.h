@@ -1,4 +1,4 @@
-// Guards the statements that give a key, and the pragmas that pull something from under the connection. TypeScript has
+// Guards the statements that give a key, and those that pull something from under the connection. TypeScript has
 // read the SQL, and tells which statements they are.
 //
 // Pragmas do their work as they are prepared, and SQLite prepares a PRAGMA again in any step that runs it a second
@@ -11,6 +11,7 @@
 
 #include "guards/guard_state.h"
 #include "guards/key.h"
+#include "guards/leave_cache.h"
 
 namespace raw {
 
@@ -53,6 +54,7 @@ class SqlGuard {
     std::optional<NoPreupdateHook> while_limiting;
     if (kind_ == layout::GUARD_HEAP_LIMIT) while_limiting.emplace(connection.api);
     RequireAllowed(connection);
+    if (kind_ == layout::GUARD_DETACH) BeforeLeavingCache(connection);
     return call();
   }
 

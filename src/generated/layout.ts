@@ -87,6 +87,7 @@ export const GUARD_ENCODING = 6;
 export const GUARD_KEY = 7;
 export const GUARD_MIGRATE = 8;
 export const GUARD_ATTACH = 9;
+export const GUARD_DETACH = 10;
 
 // A value is named by the number slot * VALUES_PER_SLOT + index.
 

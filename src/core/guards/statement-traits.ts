@@ -1,6 +1,7 @@
 // What has to be known about SQL before SQLite sees it, because some pragmas take effect as they are prepared.
 import { CONTROL, DATA, SCHEMA } from '../base/access-levels.js';
 import type { ConnectionState } from '../state/connection-state.js';
+import { GUARD_DETACH } from '../../generated/layout.js';
 import { AttachGuard } from './attach.js';
 import { guardKeyPragma } from './key.js';
 import { guardEncoding } from './shared-cache.js';
@@ -56,6 +57,7 @@ function traitsOf(db: ConnectionState, first: string, rest: readonly string[]): 
     const guard = new AttachGuard(db, first === 'attach' ? rest : rest.slice(rest.indexOf('into') + 1));
     return { access: CONTROL, countsChanges: false, guard, nativeGuard: guard.inspect() };
   }
+  if (first === 'detach') return { access: CONTROL, countsChanges: false, nativeGuard: [GUARD_DETACH, '', '', null] };
   if (ROW_VERBS.has(first)) return ON_ROWS;
   if (SCHEMA_VERBS.has(first)) {
     const kind = rest[0] === 'temp' || rest[0] === 'temporary' ? rest[1] : rest[0];
@@ -126,5 +128,5 @@ export function inspectScript(db: ConnectionState, sql: string): ScriptTraits {
 
 /** Whether a script can be run without a look at its statements, for want of any word that would matter. */
 export function isPlainScript(sql: string): boolean {
-  return !/pragma|attach|vacuum/i.test(sql);
+  return !/pragma|attach|detach|vacuum/i.test(sql);
 }

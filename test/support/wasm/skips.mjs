@@ -46,6 +46,7 @@ export const SKIPS = {
     ],
     ['async/callbacks', 'with a shared cache'],
     ['guards/filename', 'is found from the folder', 'that a file really has > opens'],
+    ['guards/leave-cache', 'by an async'],
     ['guards/misuse', 'may share a cache', 'shared cache', 'an ATTACH shares', 'off the cache of its source'],
     ['guards/pragma', 'of a shared cache'],
     ['guards/vfs', 'by closing the file beneath it', 'can have no shared cache', "calling the system's VFS >"],
