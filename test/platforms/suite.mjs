@@ -2,8 +2,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** These are about the checkout, or need its compiler or WebAssembly. */
-const NOT_PORTABLE = /^(install|project|stress|wasm)\/|\/(apple|copies|differential|extensions|header|quirks)\./;
+/** These are about the checkout, or need its compiler, WebAssembly or another's engine. */
+const NOT_PORTABLE =
+  /^(install|project|stress|wasm)\/|\/(apple|copies|differential|extensions|header|multiple-ciphers|quirks)\./;
 
 /** qemu is too slow for all. These have the threads, the variadic calls and the conversions that a processor may change. */
 const UNDER_QEMU = [
@@ -32,6 +33,8 @@ const IMPOSSIBLE = [
   [/win32/, 'fail through a symbolic link', 'fail through a linked folder'],
   // Bun's longest string is longer than SQLite's.
   [/musl/, 'text longer than a string can be'],
+  // Bun's collector takes stale words on the stack for references.
+  [/musl/, "a process's first async call"],
   // Bun's async stack ends at a function that returns a promise without awaiting it, as ours do.
   [/musl/, 'leads to the function that awaits'],
 ];
