@@ -39,8 +39,10 @@ describe('the package', () => {
       const [db, { test }] = [new Database(), RegExp.prototype];
       let searched = 0;
       RegExp.prototype.test = function (text) {
-        searched += text.length;
-        return test.call(this, text);
+        const found = test.call(this, text);
+        // A sticky pattern reads only as far as it matches.
+        searched += this.sticky ? this.lastIndex : text.length;
+        return found;
       };
       db.exec(script);
       return searched / script.length;

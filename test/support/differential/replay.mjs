@@ -60,6 +60,10 @@ class Replay {
 
   constructor(db) {
     this.#db = db;
+    // WebAssembly is compared with a native engine, which takes longer patterns.
+    const limit = { name: 'limit', index: raw.SQLITE_LIMIT_LIKE_PATTERN_LENGTH, value: 4000 };
+    this.#send(limit);
+    this.#raw(limit);
   }
 
   run(call) {
