@@ -10,12 +10,17 @@ import { Cluster } from '../../examples/replicate/cluster.mjs';
 const HOST = '127.0.0.1';
 const SERVERS = ['master', 'volume', 'filer', 's3'];
 
+/** From below 32768. Above it, any program's next connection could take one before the store listens on it. */
 async function freePorts(names) {
-  const listeners = names.map(() => createServer().listen(0, HOST));
-  await Promise.all(listeners.map((listener) => once(listener, 'listening')));
-  const ports = Object.fromEntries(names.map((name, i) => [name, listeners[i].address().port]));
-  await Promise.all(listeners.map((listener) => once(listener.close(), 'close')));
-  return ports;
+  for (let block = process.pid; ; block++) {
+    const ports = names.map((name, i) => [name, 12_000 + (block % 2000) * names.length + i]);
+    const listeners = ports.map(([, port]) => createServer().listen(port, HOST));
+    const tries = await Promise.allSettled(listeners.map((listener) => once(listener, 'listening')));
+    await Promise.all(listeners.map((listener) => new Promise((resolve) => listener.close(resolve))));
+    const failed = tries.find(({ status }) => status === 'rejected');
+    if (!failed) return Object.fromEntries(ports);
+    if (failed.reason.code !== 'EADDRINUSE') throw failed.reason;
+  }
 }
 
 export async function startStore() {
