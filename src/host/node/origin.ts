@@ -31,7 +31,7 @@ function bundleFile(): string | undefined {
   if (process.getBuiltinModule('node:sea')?.isSea()) return undefined;
   const file = pathOf(fileOnStack());
   // Bun follows a source map back to the package, and then only the main script is known.
-  return file && /[\\/]sqlite-raw[\\/]dist[\\/]\w+\.js$/.test(file) ? pathOf(process.argv[1]) : file;
+  return file && /[\\/]sqlite-raw[\\/]dist[\\/]find-binary\.js$/.test(file) ? pathOf(process.argv[1]) : file;
 }
 
 export function origin(): { file: string; bundled: boolean } {
