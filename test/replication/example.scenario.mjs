@@ -20,7 +20,7 @@ function run(program, args, env) {
   let child;
   const ended = new Promise((resolve) => {
     child = execFile(program, args, { env: { ...process.env, ...env } }, (error, stdout, stderr) =>
-      resolve({ code: error?.code ?? 0, output: stdout + stderr }),
+      resolve({ code: error?.code ?? 0, output: stderr + stdout }),
     );
   });
   onTestFinished(() => void child.kill());
@@ -48,7 +48,7 @@ beforeAll(async () => {
 afterAll(() => store?.stop());
 
 describe('the example', () => {
-  const REPORT = /replica 1 at \d+, lag \d+ ms \| replica 2 at[^]*(replica \d: \d+ reads, 0 inconsistent.*\n){2}/;
+  const REPORT = /replica 1 at \d+, lag \d+ ms \| replica 2 at[^]*(replica \d: \d+ reads, 0 inconsistent.*\n){2}$/;
   const success = { code: 0, output: expect.stringMatching(REPORT) };
 
   it('replicates to a folder, whatever its name, and leaves nothing', async () => {
